@@ -1,0 +1,36 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+file(GLOB kernel_sources CONFIGURE_DEPENDS kernel/*.cc)
+file(GLOB block_sources CONFIGURE_DEPENDS *.cc)
+
+# The kernels are an object library so that C++ tests can reach their hidden symbols.
+add_library(agchannel-kernel OBJECT ${kernel_sources})
+set_target_properties(agchannel-kernel PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_compile_definitions(agchannel-kernel PRIVATE gnuradio_agchannel_EXPORTS)
+target_include_directories(agchannel-kernel PUBLIC ${PROJECT_SOURCE_DIR}/include .)
+target_link_libraries(agchannel-kernel PUBLIC gnuradio::gnuradio-fft Volk::volk hwy::hwy)
+target_compile_options(agchannel-kernel PUBLIC -Wall -Wextra)
+
+add_library(gnuradio-agchannel SHARED ${block_sources})
+target_link_libraries(
+    gnuradio-agchannel
+    PUBLIC gnuradio::gnuradio-runtime
+    PRIVATE agchannel-kernel)
+target_include_directories(
+    gnuradio-agchannel PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+                              $<INSTALL_INTERFACE:include>)
+target_compile_features(gnuradio-agchannel PUBLIC cxx_std_17)
+
+if(SKBUILD)
+    install(TARGETS gnuradio-agchannel LIBRARY DESTINATION ${AGCHANNEL_LIBRARY_DIR})
+    return()
+endif()
+
+set_target_properties(gnuradio-agchannel PROPERTIES VERSION ${PROJECT_VERSION}
+                                                    SOVERSION ${PROJECT_VERSION_MAJOR})
+set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/gnuradio-agchannel)
+install(TARGETS gnuradio-agchannel EXPORT agchannel-export
+        LIBRARY DESTINATION ${AGCHANNEL_LIBRARY_DIR})
+install(EXPORT agchannel-export FILE gnuradio-agchannelTargets.cmake
+        NAMESPACE gnuradio:: DESTINATION ${package_dir})
+install(FILES ${PROJECT_SOURCE_DIR}/cmake/gnuradio-agchannelConfig.cmake
+        DESTINATION ${package_dir})

@@ -1,0 +1,34 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "random.h"
+
+#include <cmath>
+
+namespace gr::agchannel::kernel {
+namespace {
+
+// SplitMix64 (Steele, Lea and Flood, 2014), used as a counter-based generator.
+constexpr uint64_t golden = 0x9e3779b97f4a7c15ULL;
+
+uint64_t mix(uint64_t z)
+{
+    z = (z ^ (z >> 30)) * 0xbf58476d1ce4e5b9ULL;
+    z = (z ^ (z >> 27)) * 0x94d049bb133111ebULL;
+    return z ^ (z >> 31);
+}
+
+} // namespace
+
+uint64_t derive_key(uint64_t key, uint64_t label)
+{
+    return mix(mix(key + golden) + golden * (label + 1));
+}
+
+std::complex<float> gaussian(uint64_t key, uint64_t index)
+{
+    const uint64_t bits = mix(key + golden * index);
+    const float radius = (static_cast<uint32_t>(bits >> 32) + 0.5f) * 0x1p-32f;
+    const float turn = static_cast<uint32_t>(bits) * 0x1p-32f;
+    return std::polar(std::sqrt(-std::log(radius)), float(2 * M_PI) * turn);
+}
+
+} // namespace gr::agchannel::kernel

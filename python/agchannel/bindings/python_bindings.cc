@@ -1,0 +1,24 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "binding.h"
+
+#include <vector>
+
+namespace {
+
+std::vector<void (*)(py::module&)>& bindings()
+{
+    static std::vector<void (*)(py::module&)> all;
+    return all;
+}
+
+} // namespace
+
+binding::binding(void (*bind)(py::module&)) { bindings().push_back(bind); }
+
+PYBIND11_MODULE(agchannel_python, m)
+{
+    py::module::import("gnuradio.gr"); // registers the blocks' base classes
+    for (const auto bind : bindings()) {
+        bind(m);
+    }
+}

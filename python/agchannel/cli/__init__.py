@@ -1,0 +1,58 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The agchannel command.
+
+Each public module here is one command. Its docstring's first line is the command's help, and it
+has `add_arguments(parser)` and `run(args)`. It imports what is slow to load inside `run`.
+"""
+
+import argparse
+import os
+import pkgutil
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from .. import __version__
+from ..errors import InputError
+
+__all__ = ["main"]
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="agchannel",
+        description="Emulate, sound and plan the radio channel between an aircraft and the ground.",
+    )
+    parser.add_argument("--version", action="version", version=f"gr-agchannel {__version__}")
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+    for name in sorted(m.name for m in pkgutil.iter_modules(__path__) if m.name[0] != "_"):
+        module = import_module(f".{name}", __name__)
+        about = module.__doc__ or ""
+        command = commands.add_parser(name, help=about.splitlines()[0], description=about)
+        module.add_arguments(command)
+        command.set_defaults(run=module.run)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command and return its exit status: 0, 2 for bad input, or 130 after Ctrl-C."""
+    try:
+        args = _parser().parse_args(argv)
+        status = args.run(args) or 0
+        sys.stdout.flush()
+    except InputError as error:
+        return _fail(str(error))
+    except BrokenPipeError:  # the reader left, as `head` does
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except OSError as error:
+        return _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+    except KeyboardInterrupt:
+        print("agchannel: interrupted", file=sys.stderr)
+        return 130
+    return status
+
+
+def _fail(message: str) -> int:
+    print(f"agchannel: error: {message}", file=sys.stderr)
+    return 2

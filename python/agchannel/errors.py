@@ -1,0 +1,41 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""How the package speaks to its user: one error type, and notes."""
+
+import difflib
+import logging
+from collections.abc import Iterable
+from importlib import import_module
+from types import ModuleType
+
+__all__ = ["InputError"]
+
+log = logging.getLogger("agchannel")
+
+
+class InputError(ValueError):
+    """Bad input. The message names the file, the place and the cause."""
+
+
+def note(text: str) -> None:
+    """Tell the user something that does not stop the work (logger `agchannel`, standard error)."""
+    log.warning("note: %s", text)
+
+
+def suggest(word: object, choices: Iterable[str]) -> str:
+    """Return the end of a message about an unknown word: the nearest choice, or all of them."""
+    known = sorted(choices)
+    near = difflib.get_close_matches(str(word)[:80].lower(), known, n=1)
+    return f"did you mean '{near[0]}'?" if near else f"choose from {', '.join(known)}"
+
+
+def need(module: str, purpose: str, package: str | None = None) -> ModuleType:
+    """Import a library that a plain CMake installation may lack, or say how to install it."""
+    try:
+        return import_module(module)
+    except ImportError as error:
+        import numpy
+
+        raise InputError(
+            f"{purpose} needs the Python package {package or module}; install it with: "
+            f"pip install {package or module} numpy=={numpy.__version__}"
+        ) from error

@@ -1,0 +1,6 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+file(GLOB parts CONFIGURE_DEPENDS */CMakeLists.txt)
+foreach(part ${parts})
+    cmake_path(GET part PARENT_PATH folder)
+    add_subdirectory(${folder})
+endforeach()

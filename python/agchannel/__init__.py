@@ -12,6 +12,7 @@ __version__ = "0.1.0"
 
 _HOMES = {
     "InputError": ".errors",
+    "recording_source": ".blocks.recording_source",
 }
 __all__ = sorted(_HOMES)
 

@@ -1,0 +1,207 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Recordings of samples: SigMF, raw cf32 and GNU Radio metadata files."""
+
+import json
+import math
+import os
+from bisect import bisect_right
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import accumulate, pairwise
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .. import __version__
+from .._io.output import whole_file
+from ..errors import InputError, note
+from . import _gr_meta, _sigmf
+from ._layout import Layout, TimeMark
+
+EARLIEST_UTC = 946_684_800  # 2000-01-01. An earlier time is a radio's count since it was started.
+_OTHER_RAW_TYPES = (".cs8", ".cu8", ".ci8", ".cs16", ".ci16", ".sc16", ".ci32", ".cf64", ".wav")
+_SIGMF_NAMES = (_sigmf.META, _sigmf.DATA, _sigmf.ARCHIVE, "")
+
+
+class Recording:
+    """Samples in a file, from `open_recording`. Integers are scaled so that full scale is 1.
+
+    Attributes:
+        path: the name it was opened by; `data_path` is the file that holds the samples.
+        samp_rate: samples a second.
+        frequency: the centre frequency in Hz, or None.
+        n_samples, channels: its length, and how many channels are interleaved in it.
+        marks: `(sample, seconds, fraction)` at its start and wherever time jumps. May be empty.
+        gaps: `(sample, samples lost before it)`; negative where time runs backward.
+        utc_start: the POSIX time of the first sample, or None.
+    """
+
+    def __init__(self, path: Path, layout: Layout, samp_rate: float) -> None:
+        self.path, self.data_path = path, layout.data
+        self.samp_rate, self.frequency = samp_rate, layout.frequency
+        self.channels = layout.channels
+        self._layout = layout
+        self._starts = [0, *accumulate(size // layout.sample_bytes for _, size in layout.runs)]
+        self.n_samples = self._starts[-1]
+        self.marks: list[TimeMark] = layout.marks[:1]
+        self.gaps: list[tuple[int, int]] = []
+        for before, mark in pairwise(layout.marks):
+            if (lost := round(mark.lost_since(before, samp_rate))) and mark.sample < self.n_samples:
+                self.marks.append(mark)
+                self.gaps.append((mark.sample, lost))
+        self.utc_start: float | None = None
+        if self.marks and (first := self.marks[0]).seconds >= EARLIEST_UTC:
+            self.utc_start = first.seconds + first.fraction - first.sample / samp_rate
+
+    def chunks(self, n: int = 1 << 18, channel: int = 0) -> Iterator[np.ndarray]:
+        """Yield one channel's samples as complex64 arrays of `n`; the last may be shorter."""
+        for start in range(0, self.n_samples, n):
+            yield self.read(start, n, channel)
+
+    def read(self, start: int = 0, n: int | None = None, channel: int = 0) -> np.ndarray:
+        """Return up to `n` samples of one channel from `start`, or all that follow it."""
+        left = max(self.n_samples - start, 0)
+        block = np.empty((left if n is None else min(n, left), self.channels), np.complex64)
+        self._read_into(start, block)
+        return np.ascontiguousarray(block[:, channel])
+
+    def _read_into(self, start: int, out: np.ndarray) -> None:
+        """Fill a contiguous complex64 array with all channels, with no copy if they are cf32."""
+        layout, values = self._layout, out.reshape(-1).view(np.float32)
+        stored = (
+            values if layout.component == values.dtype else np.empty_like(values, layout.component)
+        )
+        rest = stored.view(np.uint8)
+        with open(layout.data, "rb") as file:
+            while len(rest):
+                run = bisect_right(self._starts, start) - 1
+                size = min(len(rest), (self._starts[run + 1] - start) * layout.sample_bytes)
+                file.seek(layout.runs[run][0] + (start - self._starts[run]) * layout.sample_bytes)
+                if file.readinto(rest[:size].data) != size:
+                    raise InputError(f"{layout.data}: was truncated while it was being read")
+                rest, start = rest[size:], start + size // layout.sample_bytes
+        if stored is not values:
+            values[:] = stored
+            if layout.component.kind != "f":
+                values *= 2.0 ** (1 - 8 * layout.component.itemsize)
+            if layout.component.kind == "u":
+                values -= 1
+
+
+def open_recording(path: str | os.PathLike[str], rate: float | None = None) -> Recording:
+    """Open SigMF (either file, the bare name or an archive), raw cf32 or a GNU Radio metadata file.
+
+    `rate` is needed for a raw file, and overrides the rate that another kind states.
+    """
+    path = Path(path)
+    try:
+        layout = _find_layout(path, rate)
+    except OSError as error:
+        raise InputError(f"{error.filename or path}: cannot be read: {error.strerror}") from None
+    size = sum(size for _, size in layout.runs)
+    if size == 0:
+        raise InputError(f"{layout.data}: is empty: it holds no samples")
+    if any(size % layout.sample_bytes for _, size in layout.runs):
+        raise InputError(
+            f"{layout.data}: truncated: {size} bytes are not a whole number of "
+            f"{layout.sample_bytes}-byte samples"
+        )
+    samp_rate = layout.samp_rate if rate is None else rate
+    if samp_rate is None:
+        raise InputError(f"{path}: does not state its sample rate; give it with --rate")
+    if not 0 < samp_rate < math.inf:
+        raise InputError(f"{path}: the sample rate must be above 0, not {samp_rate:g}; see --rate")
+    if layout.samp_rate and not math.isclose(samp_rate, layout.samp_rate):
+        note(f"{path}: states {layout.samp_rate:g} samples a second; using {samp_rate:g} as asked")
+        if not layout.sigmf:
+            layout.marks = layout.marks[:1]  # the later ones were counted at the other rate
+    return Recording(path, layout, float(samp_rate))
+
+
+def _find_layout(path: Path, rate: float | None) -> Layout:
+    suffix = path.suffix.lower()
+    if suffix.startswith(".sigmf") or (not path.is_file() and _sigmf.pair(path)[0].exists()):
+        meta, data = _sigmf.pair(path)
+        if suffix == _sigmf.DATA and data.exists() and not meta.exists():
+            raise InputError(f"{path}: its metadata is missing: there is no {meta}")
+        return _sigmf.read_layout(path, rate)
+    size = path.stat().st_size
+    if not path.is_file():
+        raise InputError(f"{path}: is not a file")
+    if headers := _gr_meta.header_file(path):
+        return _gr_meta.read_layout(path, headers)
+    if suffix in _OTHER_RAW_TYPES:
+        raise InputError(
+            f"{path}: {suffix[1:]} is not supported as a bare file, which must be cf32; "
+            "describe other types with SigMF metadata"
+        )
+    return Layout(path, runs=[(0, size)])
+
+
+@contextmanager
+def write_recording(
+    path: str | os.PathLike[str],
+    samp_rate: float,
+    frequency: float | None = None,
+    description: str = "",
+    like: Recording | None = None,
+    channels: int = 1,
+) -> Iterator[Path]:
+    """Yield a scratch file to fill with cf32, which becomes `path` if the block succeeds.
+
+    A name that ends in .sigmf-meta, .sigmf-data or .sigmf, or has no ending, makes a SigMF pair;
+    it keeps the times, captures and annotations of `like`. Any other name makes a raw file.
+    `channels` says how many are interleaved.
+    """
+    path = Path(path)
+    is_device = path.exists() and not path.is_file()
+    if path.suffix.lower() not in _SIGMF_NAMES or is_device:
+        with whole_file(path) as scratch:
+            yield scratch
+        return
+    meta_path, data_path = _sigmf.pair(path)
+    meta = _metadata(samp_rate, frequency, description, like, channels)
+    with whole_file(meta_path) as meta_scratch, whole_file(data_path) as scratch:
+        yield scratch
+        meta_scratch.write_text(json.dumps(meta, indent=2) + "\n")
+
+
+def _metadata(
+    samp_rate: float,
+    frequency: float | None,
+    description: str,
+    like: Recording | None,
+    channels: int,
+) -> dict[str, Any]:
+    old = like._layout.sigmf if like else {}
+    stale = ("sha512", "dataset", "trailing_bytes", "header_bytes", "data_doi", "meta_doi")
+
+    def kept(group: dict[str, Any]) -> dict[str, Any]:
+        return {
+            key: value for key, value in group.items() if key.removeprefix("core:") not in stale
+        }
+
+    captures = [{"core:sample_start": 0} | kept(capture) for capture in old.get("captures", [])]
+    if like and not old:
+        for mark in like.marks:
+            capture: dict[str, Any] = {"core:sample_start": mark.sample}
+            index = mark.sample + round(mark.lost_since(like.marks[0], like.samp_rate))
+            if like.gaps and index >= 0:
+                capture["core:global_index"] = index
+            if like.utc_start is not None:
+                capture["core:datetime"] = _sigmf.format_time(mark.seconds, mark.fraction)
+            captures.append(capture)
+    captures = captures or [{"core:sample_start": 0}]
+    if frequency := frequency or (like and like.frequency) or None:
+        captures = [capture | {"core:frequency": frequency} for capture in captures]
+    head = kept(old.get("global", {})) | {
+        "core:datatype": "cf32_le",
+        "core:version": _sigmf.VERSION,
+        "core:sample_rate": samp_rate,
+        "core:num_channels": channels,
+        "core:recorder": f"gr-agchannel {__version__}",
+    }
+    if description:
+        head["core:description"] = description
+    return {"global": head, "captures": captures, "annotations": old.get("annotations", [])}

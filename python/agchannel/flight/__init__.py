@@ -2,6 +2,8 @@
 """Where the station stands and how the aircraft moves: made-up flights and flight logs."""
 
 from .base import Flight, Station
+from .formats import read_track
 from .scenario import read_flight as read_flight
+from .track import Track
 
-__all__ = ["Flight", "Station"]
+__all__ = ["Flight", "Station", "Track", "read_track"]

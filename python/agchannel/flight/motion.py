@@ -7,6 +7,9 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 GRAVITY = 9.80665
+FIXED_WING_SPEED = 25.0  # m/s; a faster aircraft of unknown kind is taken to have wings
+MAX_SPEED = 3000.0  # m/s
+MAX_RANGE = 5e6  # m
 
 
 class Motion(ABC):

@@ -14,7 +14,7 @@ def return_leg(motion: Motion) -> Motion | None:
     """Return the leg from a motion's end to its start, or None if they meet already."""
     ends = np.array([motion.duration, 0.0])
     place, velocity = motion.derivative(ends, 0), motion.derivative(ends, 1)
-    if np.allclose(*place, rtol=0, atol=1e-7) and np.allclose(*velocity, rtol=0, atol=1e-7):
+    if max(np.ptp(place, axis=0).max(), np.ptp(velocity, axis=0).max()) < 1e-7:
         return None
     mean_speed = float(motion.distance(ends)[0]) / motion.duration
     speed = max(mean_speed, *np.linalg.norm(velocity, axis=1), _SLOWEST)

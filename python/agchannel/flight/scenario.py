@@ -5,27 +5,48 @@ import math
 
 import numpy as np
 
+from .._io.dates import TimeError, read_times
 from .._io.fields import Fields
+from .._io.table import is_number
 from .base import ENDS, Flight, Station
-from .motion import Motion
+from .logged import read_logged
+from .motion import FIXED_WING_SPEED, MAX_RANGE, MAX_SPEED, Motion
 from .synthetic import Line, Orbit, towards
 
 AIRCRAFT = ("fixed_wing", "multirotor")
-FIXED_WING_SPEED = 25.0  # m/s; a faster aircraft of unknown kind is taken to have wings
-MAX_DISTANCE = 5e6
 MAX_HEIGHT = 1e5
-MAX_SPEED = 3000.0
 
 
 def read_flight(scenario: Fields) -> tuple[Station, Flight]:
     """Return the station and the flight that a scenario describes."""
-    flight = scenario.group("flight").only(*_KINDS, "end", "aircraft", "start")
-    kinds = [kind for kind in _KINDS if kind in flight]
+    all_kinds = (*_KINDS, "track")
+    flight = scenario.group("flight").only(*all_kinds, "end", "aircraft", "start")
+    kinds = [kind for kind in all_kinds if kind in flight]
     if len(kinds) != 1:
-        raise scenario.error("flight", f"needs exactly one of {', '.join(_KINDS)}")
+        raise scenario.error("flight", f"needs exactly one of {', '.join(all_kinds)}")
     station = _station(scenario.group("ground", {}))
-    motion = _KINDS[kinds[0]](flight.group(kinds[0]), flight.choice("aircraft", AIRCRAFT, None))
-    return station, Flight(motion, end=flight.choice("end", ENDS, "hold"))
+    end, start = flight.choice("end", ENDS, "hold"), _start(flight)
+    aircraft = flight.choice("aircraft", AIRCRAFT, None)
+    if kinds != ["track"]:
+        motion = _KINDS[kinds[0]](flight.group(kinds[0]), aircraft)
+        return station, Flight(motion, end=end, utc_start=start)
+    wings = aircraft == "fixed_wing" if aircraft else None
+    station, motion, logged_start, notes = read_logged(scenario, station, wings)
+    start = logged_start if start is None else start
+    return station, Flight(motion, end=end, utc_start=start, notes=notes)
+
+
+def _start(flight: Fields) -> float | None:
+    text = flight.text("start", None)
+    if text is None or is_number(text):
+        return flight.number("start", "number", None, low=0, high=1e10)
+    try:
+        times = read_times([text])
+        if times.dated:
+            return float(times.seconds[0])
+    except TimeError:
+        pass
+    raise flight.error("start", f"expected UTC such as 2024-05-31T14:30:00Z, not '{text[:40]}'")
 
 
 def _station(ground: Fields) -> Station:
@@ -51,7 +72,7 @@ def _height(group: Fields, what: str, *default: float) -> float:
 
 def _place(group: Fields, *default_distance: float) -> tuple[np.ndarray, float]:
     bearing = math.radians(group.number("bearing", "angle", 0.0))
-    distance = group.number("distance", "length", *default_distance, low=0, high=MAX_DISTANCE)
+    distance = group.number("distance", "length", *default_distance, low=0, high=MAX_RANGE)
     return distance * towards(bearing) + [0, 0, _height(group, "the aircraft")], bearing
 
 
@@ -92,7 +113,7 @@ def _hover(hover: Fields, aircraft: str | None) -> Motion:
 
 def _orbit(orbit: Fields, aircraft: str | None) -> Motion:
     orbit.only("radius", "distance", "bearing", "height", "speed", "duration", "direction")
-    radius = orbit.number("radius", "length", low=0.01, high=MAX_DISTANCE)
+    radius = orbit.number("radius", "length", low=0.01, high=MAX_RANGE)
     centre, bearing = _place(orbit, 0.0)
     turns = {"clockwise": 1, "counterclockwise": -1, "anticlockwise": -1}
     speed = _speed(orbit) * turns[orbit.choice("direction", turns, "clockwise")]

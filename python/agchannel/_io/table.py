@@ -26,6 +26,7 @@ MAX_TITLE_LINES = 200
 
 _SEPARATORS = ";\t|, "
 _MISSING = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--"}
+_SUMS = {"total", "total:", "totals", "sum", "average", "mean"}
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _NUMBER = re.compile(r"[-+]?[.,]?\d[\d.,]*(?:[eE][-+]?\d+)?")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # thousands, or three decimals
@@ -205,8 +206,9 @@ class Table:
             filled = "".join(row).strip()
             if not filled or (row[0].strip() == titles[0] and [c.strip() for c in row] == titles):
                 continue
-            if len(titles) > 1 and filled == row[0].strip() and filled[0].isalpha():
-                self.notes.append(f"{self.source}, line {line}: text, not a row; left out")
+            lone = len(titles) > 1 and filled == row[0].strip() and filled[0].isalpha()
+            if lone or row[0].strip().lower() in _SUMS:
+                self.notes.append(f"{self.source}, line {line}: no row of data; left out")
                 del self.notes[5:]
                 continue
             # Free text in the last column may hold separators. Numbers there mean a shifted row.
@@ -327,7 +329,7 @@ def _candidates(lines: list[str]) -> Iterator[tuple[int, str, list[str]]]:
             widths = [len(row) for row in _split(after, separator)]
             if separator == " " and any(mark in line for mark in _SEPARATORS[:-1]):
                 continue
-            if len(cells) > 1 and (not widths or max(widths[:2]) > len(cells) / 2):
+            if len(cells) > 1 and (not widths or sum(widths) > len(cells) / 2 + len(widths) - 1):
                 yield n, separator, cells
 
 

@@ -59,11 +59,14 @@ def _fresh(time: np.ndarray, values: np.ndarray) -> np.ndarray:
     run = np.cumsum(changed) - 1
     lasts = np.diff(time[changed], append=time[-1])
     fresh = changed | (lasts[run] > STALE_TIME)
-    return fresh if fresh.sum() > 1 else np.ones_like(fresh)
+    if len(lasts) == 1 or lasts[-1] > np.median(lasts[:-1]):  # it has come to rest
+        fresh[run == run[-1]] = True
+    return fresh
 
 
 def _jumps(time: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Return how far each step departs from its neighbours' velocity, and the steps too far."""
+    from scipy.interpolate import make_interp_spline
     from scipy.ndimage import median_filter
 
     steps = np.diff(time)
@@ -79,7 +82,12 @@ def _jumps(time: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray
     # A manoeuvre can start suddenly, but only a jump ends as suddenly one fix later.
     sudden = np.r_[True, change > SURPRISE * (steps[1:] + steps[:-1]) / 2, True]
     far = np.linalg.norm(excess, axis=1) > limit
-    return excess, np.flatnonzero(far & sudden[:-1] & sudden[1:])
+    jumps = far & sudden[:-1] & sudden[1:]
+    if 0 < jumps.sum() < len(jumps) - 1:  # in a turn the median lags; the steps either side do not
+        middles = time[:-1] + steps / 2
+        sound = make_interp_spline(middles[~jumps], velocity[~jumps], k=1)
+        excess[jumps] = (velocity[jumps] - sound(middles[jumps])) * steps[jumps, None]
+    return excess, np.flatnonzero(jumps)
 
 
 def _fading(time: np.ndarray, starts: np.ndarray, offsets: np.ndarray) -> np.ndarray:

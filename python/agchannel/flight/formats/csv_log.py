@@ -8,6 +8,7 @@ import numpy as np
 from ..._io.dates import DAY, TimeError, Times, has_clock, read_offset, read_times
 from ..._io.table import Column, Header, Table, is_missing, is_number, plain_number, read_table
 from ..._io.text import decode
+from ..._io.units import quantity
 from ...errors import suggest
 from ..options import UNITS, Options, setting, time_cause, unit_factor
 from ..track import Track
@@ -135,7 +136,7 @@ class _Log:
 
     def _altitude(self) -> tuple[np.ndarray, bool]:
         column, factor = self._columns["altitude"], self._factor("altitude")
-        if factor is None:
+        if factor is None and not all(c[-1:].isalpha() for c in self._table.texts(column) if c):
             mend = setting("units", "ft", "altitude")
             if column.unit not in ("", "msl", "amsl", "asl", "agl", "wgs84"):
                 raise self._table.error(None, column, f"unknown unit; give it as with {mend}")
@@ -145,7 +146,9 @@ class _Log:
         if stem == "height" and not self._options.altitude_reference:
             mend = setting("altitude_reference", "sea")
             self._note(column, f"read as height above the surface; if not, set {mend}")
-        return self._table.numbers(column) * (factor or 1), relative
+        scale = factor or 1.0
+        values = self._table.numbers(column, fallback=lambda cell: quantity(cell, "length") / scale)
+        return values * scale, relative
 
     def _attitude(self, time: np.ndarray) -> np.ndarray | None:
         keys = [key for key in ("roll", "pitch", "heading") if key in self._columns]

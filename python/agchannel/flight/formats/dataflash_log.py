@@ -1,9 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """ArduPilot's on-board log (.bin, or .log as text), through pymavlink."""
 
+import os
 import re
 import tempfile
 from typing import Any
+from unittest.mock import patch
 
 import numpy as np
 
@@ -26,7 +28,9 @@ def read(source: str, data: bytes, options: Options) -> Track:
     with tempfile.NamedTemporaryFile() as file, library(source, "an ArduPilot log"):
         file.write(data)  # the library maps a file, and the user's may be gzipped
         file.flush()
-        log = (readers.DFReader_text if is_text else readers.DFReader_binary)(file.name)
+        # Its compiled indexer writes to the terminal for each damaged byte.
+        with patch.dict(os.environ, PYMAVLINK_FAST_INDEX="0"):
+            log = (readers.DFReader_text if is_text else readers.DFReader_binary)(file.name)
         try:
             while message := log.recv_match(type=[*rows, "MSG"]):
                 kind = message.get_type()

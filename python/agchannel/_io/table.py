@@ -326,10 +326,12 @@ def _candidates(lines: list[str]) -> Iterator[tuple[int, str, list[str]]]:
         after = list(itertools.islice(filter(str.strip, lines[n + 1 : n + 50]), 3))
         for separator in _SEPARATORS:
             cells = next(_split([line], separator))
-            widths = [len(row) for row in _split(after, separator)]
+            widths = [
+                row.count(separator) if separator != " " else len(row.split()) - 1 for row in after
+            ]
             if separator == " " and any(mark in line for mark in _SEPARATORS[:-1]):
                 continue
-            if len(cells) > 1 and (not widths or sum(widths) > len(cells) / 2 + len(widths) - 1):
+            if len(cells) > 1 and (not widths or sum(widths) >= len(cells) // 2):
                 yield n, separator, cells
 
 

@@ -23,11 +23,19 @@ uint64_t derive_key(uint64_t key, uint64_t label)
     return mix(mix(key + golden) + golden * (label + 1));
 }
 
+void uniform_pairs(uint64_t key, uint64_t index, size_t n, float* first, float* second)
+{
+    for (size_t i = 0; i < n; ++i) {
+        const uint64_t bits = mix(key + golden * (index + i));
+        first[i] = (static_cast<uint32_t>(bits >> 32) + 0.5f) * 0x1p-32f;
+        second[i] = (static_cast<uint32_t>(bits) + 0.5f) * 0x1p-32f;
+    }
+}
+
 std::complex<float> gaussian(uint64_t key, uint64_t index)
 {
-    const uint64_t bits = mix(key + golden * index);
-    const float radius = (static_cast<uint32_t>(bits >> 32) + 0.5f) * 0x1p-32f;
-    const float turn = static_cast<uint32_t>(bits) * 0x1p-32f;
+    float radius, turn;
+    uniform_pairs(key, index, 1, &radius, &turn);
     return std::polar(std::sqrt(-std::log(radius)), float(2 * M_PI) * turn);
 }
 

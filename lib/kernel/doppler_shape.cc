@@ -1,0 +1,108 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "doppler_shape.h"
+#include "require.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::agchannel {
+namespace {
+
+const char* const shapes[] = {
+    "jakes", "restricted_jakes", "flat", "gaussian", "butterworth"
+};
+
+} // namespace
+
+doppler_spectrum::doppler_spectrum(const std::string& shape,
+                                   double lower,
+                                   double upper,
+                                   int order)
+    : shape(shape), lower(lower), upper(upper), order(order)
+{
+    kernel::require(
+        std::count(std::begin(shapes), std::end(shapes), shape),
+        "unknown Doppler spectrum '",
+        shape,
+        "'; choose from jakes, restricted_jakes, flat, gaussian, butterworth");
+    kernel::require(-1 <= lower && lower < upper && upper <= 1,
+                    "a restricted spectrum needs -1 <= lower < upper <= 1");
+    kernel::require(order >= 1 && order <= 50, "the Butterworth order must be 1 to 50");
+}
+
+std::vector<doppler_spectrum> doppler_spectrum::standard()
+{
+    std::vector<doppler_spectrum> all;
+    for (const char* shape : shapes) {
+        all.emplace_back(shape);
+    }
+    return all;
+}
+
+namespace kernel {
+namespace {
+
+constexpr int noise_per_cycle = 4;
+constexpr int bins = 1024;
+constexpr double bin_width = double(noise_per_cycle) / bins;
+constexpr double smoothing = 0.008 / bin_width; // deviation, in bins
+
+//! Unscaled power between two frequencies, in spreads.
+double power_between(const doppler_spectrum& spectrum, double low, double high)
+{
+    if (spectrum.shape == "gaussian") {
+        return std::erf(high) - std::erf(low);
+    }
+    if (spectrum.shape == "butterworth") {
+        const double f = std::abs(low + high) / 2;
+        return f > 4.5 ? 0 : 1 / (1 + std::pow(f, 2 * spectrum.order));
+    }
+    const bool restricted = spectrum.shape == "restricted_jakes";
+    const double from = restricted ? spectrum.lower : -1,
+                 to = restricted ? spectrum.upper : 1;
+    low = std::clamp(low, from, to);
+    high = std::clamp(high, from, to);
+    return spectrum.shape == "flat" ? high - low : std::asin(high) - std::asin(low);
+}
+
+} // namespace
+
+doppler_shape::doppler_shape(const doppler_spectrum& spectrum) : d_taps(phases * length)
+{
+    // Spectra with tails are drawn on a wider axis.
+    const double reach =
+        spectrum.shape == "gaussian" || spectrum.shape == "butterworth" ? 3 : 1;
+    d_knots_per_cycle = reach * noise_per_cycle * phases;
+
+    std::vector<double> power(bins);
+    constexpr int skirt = 8 * smoothing;
+    for (int bin = skirt; bin < bins - skirt; ++bin) {
+        const double f = (bin - bins / 2) * bin_width;
+        const double mass = power_between(
+            spectrum, reach * (f - bin_width / 2), reach * (f + bin_width / 2));
+        for (int k = -skirt; k <= skirt; ++k) {
+            power[bin + k] += mass * std::exp(-0.5 * k * k / (smoothing * smoothing));
+        }
+    }
+
+    double total = 0;
+    std::vector<std::complex<double>> response(phases * length); // in time order
+    for (int bin = 0; bin < bins; ++bin) {
+        total += power[bin];
+        const double per_knot = 2 * M_PI * (bin - bins / 2) / (bins * phases);
+        auto wave = std::polar(std::sqrt(power[bin]), -per_knot * response.size() / 2);
+        const auto step = std::polar(1.0, per_knot);
+        for (size_t i = 0; i < response.size() && power[bin] > 0; ++i, wave *= step) {
+            response[i] += wave;
+        }
+    }
+    for (size_t phase = 0; phase < phases; ++phase) {
+        for (size_t i = 0; i < length; ++i) {
+            d_taps[phase * length + i] =
+                response[(length - 1 - i) * phases + phase] / std::sqrt(total * bins);
+        }
+    }
+}
+
+} // namespace kernel
+} // namespace gr::agchannel

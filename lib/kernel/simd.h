@@ -1,0 +1,58 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <complex>
+#include <cstddef>
+#include <cstdint>
+
+/*!
+ * The fader's inner loops, compiled for several instruction sets and chosen at run time.
+ *
+ * Complex arrays are planar, so that a real tap needs no shuffle. Each loop works in
+ * whole vectors: it reads and writes up to `slack` floats past the count it is given. A
+ * sample's value depends on its index alone, never on the count, which makes the output
+ * independent of the scheduler's buffer sizes.
+ */
+namespace gr::agchannel::kernel::simd {
+
+constexpr size_t max_lanes = 16;
+constexpr size_t slack = max_lanes;
+constexpr size_t tile = 512; //!< samples per pass: all passes' arrays fit the L1 cache
+
+//! A tile of complex samples.
+struct planes {
+    alignas(64) float re[tile + slack] = {};
+    alignas(64) float im[tile + slack] = {};
+};
+
+//! exp(j w i) for i = 0 .. max_lanes.
+struct phasors {
+    void set(double cycles_per_sample);
+    float re[max_lanes + 1], im[max_lanes + 1];
+};
+
+//! A value that moves linearly with the sample index.
+struct ramp {
+    std::complex<float> start, step;
+};
+
+//! out[i] = sum of taps[j] in[i + j], for 20 or 28 taps.
+void fir(const float* in, const float* taps, size_t n_taps, size_t n, float* out);
+
+//! out[at + i] = the cubic with coefficients c (constant first) at x + i dx.
+void cubic(
+    const std::complex<float>* c, float x, float dx, size_t n, planes& out, size_t at);
+
+//! sum[i] += (gain[i] + diffuse[i] fading[i]) turn[i] in[i]; fading may be null.
+void mix(const planes& in,
+         const ramp& gain,
+         const ramp& diffuse,
+         const planes* fading,
+         const phasors& turn,
+         size_t n,
+         planes& sum);
+
+//! Box-Muller in place: (re, im) uniform in (0, 1] become unit-power complex Gaussian.
+void box_muller(planes& values);
+
+} // namespace gr::agchannel::kernel::simd

@@ -12,6 +12,16 @@ __version__ = "0.1.0"
 
 _HOMES = {
     "InputError": ".errors",
+    "Link": ".models",
+    "Scenario": ".models",
+    "channel": ".blocks.channel",
+    "doppler_filter": ".agchannel_python",
+    "doppler_spectrum": ".agchannel_python",
+    "noise_adder": ".agchannel_python",
+    "path_dtype": ".models",
+    "path_source": ".blocks.path_source",
+    "tdl_fader": ".agchannel_python",
+    "two_ray_combiner": ".agchannel_python",
     "recording_source": ".blocks.recording_source",
 }
 __all__ = sorted(_HOMES)

@@ -63,6 +63,12 @@ class Fields:
         """Return every key written, those with an empty value too."""
         return list(self._values)
 
+    def replaced(self, values: Mapping[str, Any]) -> Fields:
+        """Return a copy in which `values` replace keys; None removes one."""
+        merged = _Lined(self._values | {key.lower(): value for key, value in values.items()})
+        merged.lines = {key: line for key, line in self._lines.items() if key not in values}
+        return Fields(merged, self.source, self.folder, self.place)
+
     def error(self, key: str | None, cause: str) -> InputError:
         """Return the error for a key, or for the whole group."""
         line = self._lines.get(key or "", min(self._lines.values(), default=0) if self.place else 0)

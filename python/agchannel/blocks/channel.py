@@ -1,0 +1,118 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The whole channel as one block."""
+
+from typing import Any
+
+from gnuradio import blocks, gr
+
+from ..errors import InputError, note
+from ..models import random
+from ..models.link import Link
+from ..models.noise import noise_power
+from ..models.scenario import Scenario
+from .path_source import path_source
+
+# Samples. With GNU Radio's default of 8192, waking the threads costs as much as the filtering.
+OUTPUT_BUFFER = 1 << 16
+FAST = 1e6  # samples a second from which that buffer adds little delay
+
+
+class channel(gr.hier_block2):
+    """The channel of a flight, to go between a transmitter and a receiver.
+
+    Args:
+        scenario: a path, a dict or a `Scenario`.
+        samp_rate: samples a second.
+        overrides: scenario keys to replace, such as `frequency=968e6` or `seed=2`.
+
+    There is one input and one output, unless the scenario has more antennas, bands or directions.
+    Ports then go band by band, uplink before downlink, and antenna by antenna; `n_inputs` and
+    `n_outputs` count them. Output sample n + `latency()` is the channel at n / samp_rate.
+    """
+
+    def __init__(self, scenario: Any, samp_rate: float, **overrides: Any) -> None:
+        self.scenario = Scenario(scenario, **overrides) if overrides else Scenario.load(scenario)
+        self.links = [Link(part) for part in self.scenario.parts()]
+        self._sources = [path_source(link, samp_rate) for link in self.links]
+        routes = [_routes(link.scenario) for link in self.links]
+        self.n_inputs, self.n_outputs = (
+            sum(route[-1][end] + 1 for route in routes) for end in (0, 1)
+        )
+        super().__init__(
+            "channel",
+            gr.io_signature(self.n_inputs, self.n_inputs, gr.sizeof_gr_complex),
+            gr.io_signature(self.n_outputs, self.n_outputs, gr.sizeof_gr_complex),
+        )
+        self._faders: list[tuple[path_source, int, Any]] = []
+        self._noises: list[tuple[Link, Any]] = []
+        self._samp_rate = samp_rate
+        inputs = outputs = 0
+        for source, route in zip(self._sources, routes, strict=True):
+            self._wire(source, [(inputs + i, outputs + o) for i, o in route])
+            inputs, outputs = inputs + route[-1][0] + 1, outputs + route[-1][1] + 1
+        for text in dict.fromkeys(text for link in self.links for text in link.notes):
+            note(text)
+
+    def _wire(self, source: path_source, route: list[tuple[int, int]]) -> None:
+        arriving: dict[int, list[Any]] = {}
+        for branch, (port_in, port_out) in enumerate(route):
+            fader = self._buffered(source.fader(branch))
+            self.connect((self, port_in), (fader, 0))
+            self.connect((source, branch), (fader, 1))
+            self._faders.append((source, branch, fader))
+            arriving.setdefault(port_out, []).append(fader)
+        for antenna, (port, faders) in enumerate(arriving.items()):
+            last = faders[0]
+            if len(faders) > 1:
+                last = self._buffered(blocks.add_cc())
+                for index, fader in enumerate(faders):
+                    self.connect(fader, (last, index))
+            if noise := self._noise(source.link, antenna):
+                self.connect(last, noise)
+                last = noise
+            self.connect(last, (self, port))
+
+    def _noise(self, link: Link, antenna: int) -> Any:
+        from .. import noise_adder
+
+        scenario = link.scenario
+        power = noise_power(link, self._samp_rate)
+        if not power:
+            return None
+        seed = random.key(scenario.seed, "noise", round(scenario.frequency), scenario.direction)
+        adder = self._buffered(noise_adder(power, seed, antenna))
+        self._noises.append((link, adder))
+        return adder
+
+    def _buffered(self, block: Any) -> Any:
+        if self._samp_rate >= FAST:
+            block.set_min_output_buffer(0, OUTPUT_BUFFER)
+        return block
+
+    def latency(self) -> int:
+        """Return the samples by which the first output trails the channel's own delay."""
+        return self._faders[0][2].latency()
+
+    @property
+    def error(self) -> Exception | None:
+        """Why the channel ended early, or None."""
+        for source, branch, fader in self._faders:
+            if source.error:
+                return source.error
+            if fader.error():
+                try:
+                    source.link.frames(source._time(fader.nitems_read(1)), branch)
+                except InputError as error:
+                    return error
+                return self.scenario.fields.error(None, fader.error())
+        return None
+
+
+def _routes(scenario: Scenario) -> list[tuple[int, int]]:
+    """Return the input and the output of each antenna pair.
+
+    With one antenna at either end, the other end receives: the channel is reciprocal.
+    """
+    ground, aircraft = len(scenario.antennas.ground), len(scenario.antennas.aircraft)
+    uplink = ground == 1 or (aircraft > 1 and scenario.direction == "uplink")
+    return [(g, a) if uplink else (a, g) for g in range(ground) for a in range(aircraft)]

@@ -1,0 +1,203 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""One band and direction of a scenario, as paths: the model, its effects, level and timing."""
+
+from __future__ import annotations
+
+import math
+from functools import cached_property
+from importlib import import_module
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..errors import InputError
+from ..propagation.reflection import SPEED_OF_LIGHT
+from . import random
+from .geometry import Geometry, Motion
+from .rays import MAX_DELAY, Effect, Model, mean_power
+from .scenario import Scenario
+
+# What an environment file's `model` may name; each is a module here.
+MODELS = (
+    "air_ground",
+    "custom",
+    "free_space",
+    "two_ray",
+)
+# The modules whose effects follow the model, in this order. Each returns None unless it is wanted.
+EFFECTS = ("antennas",)
+
+USUAL_FRAME_RATE = 1000.0
+MAX_FRAME_RATE = 20_000.0
+# Radians by which the carrier phase may stray from the straight line between two frames.
+PHASE_ERROR = {"standard": 3e-4, "high": 3e-5}
+SURVEY_POINTS = 4001
+ENDLESS_SURVEY = 60.0  # seconds looked at, of a flight that has no end
+
+
+class Link:
+    """The paths of a scenario at any time. With several bands or directions, those of the first.
+
+    Attributes:
+        scenario: the `Scenario`.
+        n_paths: slots in a frame. n_branches: antenna pairs, ground antenna by ground antenna.
+        frame_rate: frames a second that the geometry asks for.
+        max_delay: a bound on the delays in seconds.
+        end: the time at which the channel ends; inf unless the flight stops.
+        notes: what the user should know, such as an extrapolation.
+    """
+
+    def __init__(self, scenario: Any) -> None:
+        self.scenario = scenario = Scenario.load(scenario)
+        kind = scenario.environment.fields.choice("model", MODELS)
+        if "paths" in scenario.fields and kind != "custom":
+            raise scenario.fields.error("paths", "belongs to `environment: custom` alone")
+        self._model: Model = import_module(f".{kind}", __package__).build(scenario)
+        self._flies = self._model.uses_flight
+        self._effects = self._build_effects(scenario)
+        self.n_branches = len(scenario.antennas.pairs)
+        self.end = self._model.duration
+        if scenario.has_flight and scenario.flight.end == "stop":
+            self.end = min(self.end, scenario.flight.duration)
+
+        self._scale, self._guard = 1.0, 0.0
+        if self._flies:
+            if scenario.level == "normalized":
+                self._scale = 1 / float(Geometry.at(scenario, 0).free_space[0])
+            # Under locked timing, a whole number of cycles keeps a nearer antenna's delay positive.
+            cycles = math.ceil(scenario.antennas.extent * scenario.frequency / SPEED_OF_LIGHT)
+            self._guard = (cycles + (cycles > 0)) / scenario.frequency
+        self.n_paths = self.frames(0.0).shape[1]
+
+    def _build_effects(self, scenario: Scenario) -> list[Effect]:
+        modules = [import_module(f".{name}", __package__) for name in EFFECTS if self._flies]
+        return [effect for module in modules if (effect := module.build(scenario, self._model))]
+
+    def frames(self, t: ArrayLike, branch: int = 0) -> np.ndarray:
+        """Return one antenna pair's paths at N times, as `path_dtype` of shape (N, n_paths).
+
+        Raises InputError if a delay leaves the range that the fader takes.
+        """
+        times = np.asarray(t, float).ravel()
+        frames = self._frames(times, [branch])[0]
+        wrong = (frames["id"] > 0) & ~((frames["delay"] >= 0) & (frames["delay"] <= MAX_DELAY))
+        if wrong.any():
+            row, slot = np.argwhere(wrong)[0]
+            delay = frames["delay"][row, slot]
+            raise self.scenario.fields.error(
+                "flight" if self._flies else "paths" if "paths" in self.scenario.fields else None,
+                f"at {times[row]:.6g} s the delay of path {slot} is {delay:.6g} s, "
+                f"out of range: the limits are 0 and {MAX_DELAY * 1e3:g} ms",
+            )
+        return frames
+
+    def doppler(self, t: ArrayLike, branch: int = 0) -> np.ndarray:
+        """Return each path's Doppler shift in Hz, shape (N, n_paths), from its delay and phase."""
+        times = np.asarray(t, float).ravel()
+        now = self._frames(times, [branch])[0]
+        shift = np.zeros(now.shape)
+        for other_times in (times + 1e-5, np.maximum(times - 1e-5, 0)):  # the later pass wins
+            other, step = self._frames(other_times, [branch])[0], (other_times - times)[:, None]
+            turns = (other["phase"] - now["phase"]) / (2 * np.pi)
+            turns -= self.scenario.frequency * (other["delay"] - now["delay"])
+            np.divide(turns, step, out=shift, where=(other["id"] == now["id"]) & (step != 0))
+        return shift + 0.0
+
+    def _frames(self, t: np.ndarray, branches: Any) -> list[np.ndarray]:
+        """Return the frames of several pairs, unchecked."""
+        motion, locked = Motion(self.scenario, t), self.scenario.timing == "locked"
+        found = {}
+        for branch in sorted({*branches, *([0] if locked else [])}):
+            geometry = Geometry(motion, branch)
+            rays = self._model.rays(geometry)
+            for effect in self._effects:
+                effect.apply(geometry, rays)
+            rays.scale(self._scale)
+            if locked:
+                if branch == 0:
+                    delay, phase = (
+                        np.array(v)[..., None] for v in self._model.lock(geometry, rays)
+                    )
+                rays.frames["delay"] -= delay - self._guard
+                rays.frames["phase"] -= phase
+            found[branch] = rays.frames
+        return [found[branch] for branch in branches]
+
+    @cached_property
+    def _survey(self) -> Geometry:
+        flight = self.scenario.flight
+        spans = (flight.period, flight.duration, ENDLESS_SURVEY)
+        length = next(span for span in spans if math.isfinite(span))
+        return Geometry.at(self.scenario, np.linspace(0, length, SURVEY_POINTS))
+
+    @cached_property
+    def frame_rate(self) -> float:
+        if self.scenario.frame_rate:
+            return self.scenario.frame_rate
+        rate = max(USUAL_FRAME_RATE, self._model.min_frame_rate)
+        if self._flies:
+            survey = self._survey
+            bend = np.linalg.norm(self.scenario.flight.acceleration(survey.t), axis=1)
+            bend += survey.motion.speed**2 / np.maximum(survey.range, 1.0)
+            curvature = 2 * np.pi * bend.max() / survey.wavelength
+            needed = math.sqrt(curvature / (8 * PHASE_ERROR[self.scenario.accuracy]))
+            rate = max(rate, min(needed, MAX_FRAME_RATE))
+        return rate
+
+    @cached_property
+    def max_delay(self) -> float:
+        if not self._flies or math.isinf(self.scenario.flight.duration):
+            return MAX_DELAY
+        survey = self._survey
+        unseen = survey.motion.speed.max() * survey.t[1] + 2 * self.scenario.antennas.extent
+        longest = 1.1 * (survey.range + survey.two_ray.excess).max() + unseen + 1000
+        excess = max(stage.max_excess_delay for stage in (self._model, *self._effects))
+        return min(longest / SPEED_OF_LIGHT + excess, MAX_DELAY)
+
+    @cached_property
+    def notes(self) -> list[str]:
+        scenario = self.scenario
+        if not self._flies:
+            keys = ("antennas", "weather", "reflectors", "airframe_shadowing", "surface", "earth")
+            unused = ", ".join(key for key in keys if key in scenario.fields)
+            own = self._model.notes(Geometry.at(scenario, 0))
+            return own + [f"this environment's paths are final: {unused} unused"] * bool(unused)
+        survey, notes = self._survey, list(scenario.flight.notes)
+        if scenario.timing != "locked":
+            self.frames(survey.t[[int(survey.range.argmax())]])  # refuses a delay past the limit
+        for stage in (self._model, *self._effects):
+            notes += stage.notes(survey)
+        low = np.flatnonzero(survey.two_ray.diffraction_weight > 0.01)
+        if len(low) and scenario.environment.fields.text("model") != "free_space":
+            notes.append(
+                f"the aircraft is near or past the radio horizon, first at {survey.t[low[0]]:.0f} s"
+                f" and {survey.distance[low[0]] / 1e3:.1f} km; there the signal follows "
+                "smooth-earth diffraction (ITU-R P.526)"
+            )
+        return notes
+
+    @property
+    def _reference_power(self) -> float:
+        """The power gain to which `noise: {snr}` refers."""
+        if not self._flies:
+            return float(mean_power(self.frames(0.0)).sum())
+        start = float(Geometry.at(self.scenario, 0).free_space[0]) * self._scale
+        return start**2 * 10 ** (self.scenario.antennas.peak_gain / 10)
+
+    @property
+    def _fading_seed(self) -> int:
+        """Shared by a band's two directions, which makes them reciprocal, and by no other band."""
+        return random.key(self.scenario.seed, "fading", round(self.scenario.frequency))
+
+    @property
+    def _correlation(self) -> float:
+        asked = self.scenario.antennas.correlation
+        return self._model.antenna_correlation if asked is None else asked
+
+
+def frame_length(link: Link, samp_rate: float) -> int:
+    """Return the samples from one frame to the next, so that there are enough frames."""
+    if not (isinstance(samp_rate, (int, float, np.number)) and 0 < samp_rate <= 1e11):
+        raise InputError(f"the sample rate must be above 0 and at most 1e11, not {samp_rate}")
+    return int(min(max(samp_rate // link.frame_rate, 1), 2**30))

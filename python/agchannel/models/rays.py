@@ -1,0 +1,127 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What a model returns, and the two kinds of stage that a link is made of."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from .geometry import Geometry
+
+MAX_DELAY = 10e-3
+MAX_PATHS = 64  # of tdl_fader; more go through dense_fader
+MAX_DENSE_PATHS = 4096
+
+#: One path at one instant: `gr::agchannel::path`, whose header describes the fields.
+path_dtype = np.dtype(
+    [
+        ("id", np.uint64),
+        ("delay", np.float64),
+        ("phase", np.float64),
+        ("gain", np.complex64),
+        ("diffuse", np.complex64),
+        ("fading", np.uint64),
+        ("spread", np.float32),
+        ("skew", np.float32),
+        ("spectrum", np.uint32),
+        ("reserved", np.uint32),
+    ]
+)
+
+
+def mean_power(frames: np.ndarray) -> np.ndarray:
+    """Return each path's specular plus diffuse power; 0 for an empty slot."""
+    power = np.abs(frames["gain"]).astype(float) ** 2 + np.abs(frames["diffuse"]).astype(float) ** 2
+    return np.where(frames["id"] > 0, power, 0.0)
+
+
+class Rays:
+    """The paths of one antenna pair at N instants.
+
+    Attributes:
+        frames: `path_dtype`, shape (N, P). Slot 0 is the direct ray and 1 the surface reflection.
+            Delays are whole flight times, and gains true amplitude ratios between isotropic
+            antennas. Ids start as the slot's number plus one; set one to 0 to empty the slot.
+        directions: for a slot, or a slice of slots, the unit vectors (east, north, up) along which
+            it leaves the ground antenna and leaves the aircraft, each (N, 3) or (N, slots, 3).
+            Set them with `aim`. A slot without takes the direct ray's.
+    """
+
+    def __init__(self, n_times: int, n_paths: int) -> None:
+        self.frames = np.zeros((n_times, n_paths), path_dtype)
+        self.frames["id"] = np.arange(1, n_paths + 1)
+        self.directions: list[tuple[int | slice, np.ndarray, np.ndarray]] = []
+
+    def aim(self, slots: int | slice, ground: np.ndarray, aircraft: np.ndarray) -> None:
+        self.directions.append((slots, ground, aircraft))
+
+    def scale(self, amplitude: Any, slots: int | slice = slice(None)) -> None:
+        """Multiply the specular and diffuse parts of some slots by what broadcasts to them."""
+        self.frames["gain"][:, slots] *= amplitude
+        self.frames["diffuse"][:, slots] *= amplitude
+
+    def add_slots(self, count: int) -> slice:
+        """Append slots with fresh ids, and return where they are."""
+        used = self.frames.shape[1]
+        more = Rays(len(self.frames), used + count).frames
+        more[:, :used], self.frames = self.frames, more
+        self.directions = [
+            (slice(*slots.indices(used)) if isinstance(slots, slice) else slots, ground, aircraft)
+            for slots, ground, aircraft in self.directions
+        ]
+        return slice(used, used + count)
+
+
+@dataclass(frozen=True)
+class Spectrum:
+    """The arguments of a `doppler_spectrum`."""
+
+    shape: str = "jakes"
+    lower: float = -0.5
+    upper: float = 0.5
+    order: int = 10
+
+
+class Model:
+    """A kind of channel. Its module has `build(scenario) -> Model`.
+
+    `rays` must give the same answer for an instant whenever and with whichever others it is asked
+    for; `random.py` has processes of that kind. Then frame rate and buffer sizes change nothing.
+    """
+
+    uses_flight = True  #: False: delays and gains are final, and no effect is applied
+    max_excess_delay = 0.0  #: seconds behind the direct ray, besides the surface reflection
+    min_frame_rate = 0.0  #: Hz, if 1000 is too few
+    spectra: tuple[Spectrum, ...] = (Spectrum(),)  #: what the paths' `spectrum` indexes
+    antenna_correlation = 0.0  #: of the fading at two antennas, unless the scenario says
+    airframe_shadowing = False  #: whether a fixed-wing aircraft has it unless told otherwise
+    includes_antennas = False  #: True if `rays` applies the antennas itself
+    duration = math.inf  #: seconds after which the model has no more, and the channel ends
+
+    def rays(self, geometry: Geometry) -> Rays:
+        raise NotImplementedError
+
+    def lock(self, geometry: Geometry, rays: Rays) -> tuple[np.ndarray, Any]:
+        """Return the delay and the phase, shape (N,), that `timing: locked` takes out."""
+        return geometry.delay, 0.0
+
+    def notes(self, survey: Geometry) -> list[str]:
+        """Return what the user should know, given the geometry along the whole flight."""
+        return []
+
+
+class Effect:
+    """A stage after the model. Its module has `build(scenario, model) -> Effect | None`."""
+
+    max_excess_delay = 0.0  #: of the paths that it adds
+
+    def apply(self, geometry: Geometry, rays: Rays) -> None:
+        """Change the rays in place, under the same rule as `Model.rays`."""
+        raise NotImplementedError
+
+    def notes(self, survey: Geometry) -> list[str]:
+        return []

@@ -1,0 +1,33 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Ricean fading that multiplies the specular rays, as a(R) does in Sun's (5.4)."""
+
+import numpy as np
+
+from .geometry import Geometry
+
+DEFAULT_CONE = np.radians(60)
+
+
+def set_fading(
+    frames: np.ndarray, geometry: Geometry, diffuse_share: np.ndarray, cone: float = DEFAULT_CONE
+) -> None:
+    """Split the power of paths (N, P) into a specular and a diffuse part that they all share.
+
+    The diffuse part arrives within `cone` radians of the direct ray. Its Doppler spectrum spans
+    the shifts of that cone, so it never passes speed / wavelength, and it freezes in a hover.
+    """
+    specular = np.abs(frames["gain"])
+    total = np.hypot(specular, np.abs(frames["diffuse"]))
+    amplitude = total * np.exp(1j * np.angle(np.where(specular > 0, frames["gain"], 1)))
+    frames["gain"] = amplitude * np.sqrt(1 - diffuse_share)[:, None]
+    frames["diffuse"] = amplitude * np.sqrt(diffuse_share)[:, None]
+    frames["fading"] = 1
+
+    speed = geometry.motion.speed
+    closing = np.clip(-geometry.range_rate / np.maximum(speed, 1e-9), -1, 1)
+    off_course = np.arccos(closing)
+    highest = np.cos(np.maximum(off_course - cone, 0))
+    lowest = np.cos(np.minimum(off_course + cone, np.pi))
+    half_width = (highest - lowest) / 2
+    frames["spread"] = (half_width * speed / geometry.wavelength)[:, None]
+    frames["skew"] = np.clip((lowest + half_width - closing) / half_width, -1, 1)[:, None]

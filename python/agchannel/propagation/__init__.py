@@ -1,0 +1,2 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Pure, vectorised formulas. Each module lists its public names in `__all__`."""

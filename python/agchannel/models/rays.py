@@ -52,7 +52,7 @@ class Rays:
     """
 
     def __init__(self, n_times: int, n_paths: int) -> None:
-        self.frames = np.zeros((n_times, n_paths), path_dtype)
+        self.frames: np.ndarray = np.zeros((n_times, n_paths), path_dtype)
         self.frames["id"] = np.arange(1, n_paths + 1)
         self.directions: list[tuple[int | slice, np.ndarray, np.ndarray]] = []
 
@@ -86,7 +86,17 @@ class Spectrum:
     order: int = 10
 
 
-class Model:
+class Stage:
+    """What models and effects share."""
+
+    max_excess_delay = 0.0  #: seconds behind the direct ray, besides the surface reflection
+
+    def notes(self, survey: Geometry) -> list[str]:
+        """Return what the user should know, given the geometry along the whole flight."""
+        return []
+
+
+class Model(Stage):
     """A kind of channel. Its module has `build(scenario) -> Model`.
 
     `rays` must give the same answer for an instant whenever and with whichever others it is asked
@@ -94,7 +104,6 @@ class Model:
     """
 
     uses_flight = True  #: False: delays and gains are final, and no effect is applied
-    max_excess_delay = 0.0  #: seconds behind the direct ray, besides the surface reflection
     min_frame_rate = 0.0  #: Hz, if 1000 is too few
     spectra: tuple[Spectrum, ...] = (Spectrum(),)  #: what the paths' `spectrum` indexes
     antenna_correlation = 0.0  #: of the fading at two antennas, unless the scenario says
@@ -109,19 +118,10 @@ class Model:
         """Return the delay and the phase, shape (N,), that `timing: locked` takes out."""
         return geometry.delay, 0.0
 
-    def notes(self, survey: Geometry) -> list[str]:
-        """Return what the user should know, given the geometry along the whole flight."""
-        return []
 
-
-class Effect:
+class Effect(Stage):
     """A stage after the model. Its module has `build(scenario, model) -> Effect | None`."""
-
-    max_excess_delay = 0.0  #: of the paths that it adds
 
     def apply(self, geometry: Geometry, rays: Rays) -> None:
         """Change the rays in place, under the same rule as `Model.rays`."""
         raise NotImplementedError
-
-    def notes(self, survey: Geometry) -> list[str]:
-        return []

@@ -15,7 +15,7 @@
  */
 namespace gr::agchannel::kernel::simd {
 
-constexpr size_t max_lanes = 16;
+constexpr size_t max_lanes = 8; // wider loads would each straddle a cache line
 constexpr size_t slack = max_lanes;
 constexpr size_t tile = 512; //!< samples per pass: all passes' arrays fit the L1 cache
 

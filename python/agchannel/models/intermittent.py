@@ -115,9 +115,10 @@ class IntermittentRay:
 
         events: np.ndarray = np.zeros(len(stretches) + 1, _EVENT)
         events["start"], events["end"] = np.array([*stretches, (np.inf, edges[-1])]).T
-        drawn, n = events[:-1], len(stretches)
+        drawn: np.ndarray = events[:-1]
+        n = len(drawn)
         first_id = (self._slot << 56) + (block % 2**36 << 20)
-        drawn["id"] = np.arange(first_id, first_id + n)
+        drawn["id"] = np.arange(first_id, first_id + n).astype(np.uint64)
         drawn["delay"] = self._delays(rng, np.interp(drawn["start"], edges, ranges))
         level = 10 ** (rng.normal(self._power, self._deviation, n) / 20)
         drawn["gain"] = level * np.exp(2j * np.pi * rng.random(n))

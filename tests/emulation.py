@@ -1,0 +1,91 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Short flowgraphs and references that the emulator's tests share."""
+
+import numpy as np
+from gnuradio import agchannel, blocks, gr
+
+C = 299_792_458.0
+
+
+class Collector(gr.sync_block):
+    """A sink for long runs, which `vector_sink` turns slowly into a Python list."""
+
+    def __init__(self):
+        super().__init__("collector", [np.complex64], None)
+        self.pieces = [np.zeros(0, np.complex64)]
+
+    def work(self, inputs, _):
+        self.pieces.append(inputs[0].copy())
+        return len(inputs[0])
+
+    def data(self):
+        return np.concatenate(self.pieces)
+
+
+def through(block, x, frames=None, outputs=1, inputs=1, max_items=10_000_000):
+    """Run samples through a block; a whole number for `x` means that many ones."""
+    graph = gr.top_block()
+    for port in range(inputs):
+        if np.isscalar(x):
+            source = blocks.head(8, int(x))
+            graph.connect(blocks.vector_source_c([1] * 4096, True), source)
+        else:
+            source = blocks.vector_source_c(x if inputs == 1 else x[port])
+        graph.connect(source, (block, port))
+    if frames is not None:
+        raw = frames.view(np.uint8)
+        graph.connect(blocks.vector_source_b(raw.ravel(), vlen=raw.shape[1]), (block, 1))
+    sinks = [Collector() for _ in range(outputs)]
+    for port, sink in enumerate(sinks):
+        graph.connect((block, port), sink)
+    graph.run(max_items)
+    return sinks[0].data() if outputs == 1 else np.array([sink.data() for sink in sinks])
+
+
+def gain_of(scenario, rate, duration, **overrides):
+    """Return a channel's output for a constant input; sample n is at n / rate."""
+    block = agchannel.channel(scenario, rate, **overrides)
+    n = round(rate * duration) + block.latency()
+    y = through(block, n, outputs=block.n_outputs, inputs=block.n_inputs)
+    assert block.error is None
+    return y[..., block.latency() :]
+
+
+def frames_of(count, paths):
+    frames = np.zeros((count, paths), agchannel.path_dtype)
+    frames["id"] = np.arange(1, paths + 1)
+    return frames
+
+
+def db(power):
+    return 10 * np.log10(power)
+
+
+def error_db(y, reference):
+    return db(np.mean(np.abs(y - reference) ** 2) / np.mean(np.abs(reference) ** 2) + 1e-30)
+
+
+def moment_k(x):
+    """Rice's K, not in dB, from the second and fourth moments."""
+    m2, m4 = np.mean(np.abs(x) ** 2), np.mean(np.abs(x) ** 4)
+    specular = np.sqrt(max(2 * m2**2 - m4, 0))
+    return specular / (m2 - specular)
+
+
+def correlation(a, b):
+    return np.vdot(b, a) / np.sqrt(np.vdot(a, a).real * np.vdot(b, b).real)
+
+
+def flying(environment="sea", frequency=5060e6, mast=20, flight=None, **keys):
+    line = {"distance": 5000, "height": 800, "speed": 90, "duration": 60}
+    return {
+        "frequency": frequency,
+        "environment": environment,
+        "ground": {"height": mast},
+        "flight": flight or {"line": line},
+        **keys,
+    }
+
+
+def custom(*paths, frequency=968e6, **keys):
+    return {"frequency": frequency, "environment": "custom", "paths": list(paths), **keys}

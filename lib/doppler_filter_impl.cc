@@ -38,7 +38,7 @@ public:
         set_los_doppler(los_doppler);
         d_used = d_length = std::clamp(samp_rate / 2000, 1.0, double(simd::tile));
         d_diffuse_share = diffuse_share();
-        d_process.reset(d_shape, kernel::derive_key(seed, 1));
+        d_process.reset(d_shape, kernel::derive_key(seed, 0));
         std::fill_n(d_ones.re, simd::tile, 1.0f);
     }
 

@@ -8,12 +8,9 @@
 namespace gr::agchannel::kernel {
 namespace {
 
-//! Autocorrelation of a signal that fills the design band evenly.
-double band_correlation(double lag)
-{
-    const double x = 2 * M_PI * 0.4 * lag;
-    return x == 0 ? 1 : std::sin(x) / x;
-}
+//! The transform of Chebyshev's weight over the band. It levels the error, which even
+//! weighting leaves 8 dB worse at the band's edges.
+double band_correlation(double lag) { return ::j0(2 * M_PI * 0.4 * lag); }
 
 } // namespace
 

@@ -13,6 +13,13 @@ constexpr double deepest_shadow_db = 300.0; // keeps float samples clear of unde
 
 double square(double x) { return x * x; }
 
+//! 0 at \p start, 1 at \p end, and level beyond them.
+double smoothstep(double x, double start, double end)
+{
+    const double u = std::clamp((x - start) / (end - start), 0.0, 1.0);
+    return u * u * (3 - 2 * u);
+}
+
 //! An antenna as seen from a point of the surface, in that point's tangent plane.
 struct offset {
     double along, up;
@@ -148,26 +155,31 @@ two_rays solve_two_ray(double frequency,
         rays.horizontal = common * fresnel(frequency, rays.grazing, ground, false);
     }
 
-    const double least_grazing = 1e-3 * std::cbrt(2100e6 / frequency);
-    if (std::isinf(radius) || rays.grazing >= least_grazing) {
+    // Rays fail below Sun's least grazing angle (4.41). Where the path also lacks
+    // clearance they fail sooner, because the divergence factor then fills in the last
+    // null.
+    const double steepness = rays.grazing / (1e-3 * std::cbrt(2100e6 / frequency));
+    if (std::isinf(radius) || steepness >= 4) {
         return rays;
     }
     double loss;
     if (rays.grazing > 0) {
         // P.526, 3.2: the loss at grazing incidence, scaled by the clearance that lacks.
-        const double clearance = (a.up * d2 + b.up * d1) / distance;
-        const double needed = 0.552 * std::sqrt(d1 * d2 * wavelength / distance);
+        const double clearance = (a.up * d2 + b.up * d1) / distance /
+                                 (0.552 * std::sqrt(d1 * d2 * wavelength / distance));
         const double marginal = 0.5 * square(distance / (std::sqrt(h1) + std::sqrt(h2)));
-        loss = std::max(0.0, 1 - clearance / needed) *
+        loss = std::max(0.0, 1 - clearance) *
                first_term_loss(frequency, distance, h1, h2, ground, marginal, vertical);
+        rays.diffraction_weight =
+            std::max(smoothstep(steepness, 1, 0),
+                     smoothstep(steepness, 4, 1) * smoothstep(clearance, 1, 0.5));
     } else {
         loss = first_term_loss(frequency, distance, h1, h2, ground, radius, vertical);
+        rays.diffraction_weight = 1;
     }
-    const double u = 1 - std::max(rays.grazing, 0.0) / least_grazing;
+    const auto turn = std::polar(1.0, -2 * M_PI * rays.excess / wavelength);
     const double sum =
-        std::abs(1.0 + (vertical ? rays.vertical : rays.horizontal) *
-                           std::polar(1.0, -2 * M_PI * rays.excess / wavelength));
-    rays.diffraction_weight = u * u * (3 - 2 * u);
+        std::abs(1.0 + (vertical ? rays.vertical : rays.horizontal) * turn);
     rays.direct = std::pow(std::pow(10, -loss / 20) / sum, rays.diffraction_weight);
     rays.vertical *= rays.direct;
     rays.horizontal *= rays.direct;

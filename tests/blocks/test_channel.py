@@ -38,7 +38,11 @@ def test_a_close_pass_gets_frames_enough_for_its_phase():
 
 @pytest.mark.parametrize(
     ("environment", "frequency", "k_db"),
-    [("sea", 5060e6, 29.9 + 0.08 * 7.4), ("sea", 968e6, 11.7 + 0.08 * 7.8), ("freshwater", 5060e6, 26.25)],
+    [
+        ("sea", 5060e6, 29.9 + 0.08 * 7.4),
+        ("sea", 968e6, 11.7 + 0.08 * 7.8),
+        ("freshwater", 5060e6, 26.25),
+    ],
 )
 def test_k_on_the_output_is_the_tables(environment, frequency, k_db):
     orbit = {"orbit": {"radius": 10e3, "height": 800, "speed": 90}}

@@ -3,7 +3,18 @@
 
 import numpy as np
 import pytest
-from emulation import Collector, correlation, custom, db, error_db, flying, frames_of, gain_of, moment_k, through
+from emulation import (
+    Collector,
+    correlation,
+    custom,
+    db,
+    error_db,
+    flying,
+    frames_of,
+    gain_of,
+    moment_k,
+    through,
+)
 from gnuradio import agchannel, blocks, gr
 from scipy import integrate, signal, special, stats
 
@@ -17,7 +28,9 @@ def fading(n=N, **arguments):
 
 def transform(density, low, high):
     def part(wave, lag):
-        return integrate.quad(lambda f: density(f) * wave(2 * np.pi * f * lag), low, high, limit=200)[0]
+        return integrate.quad(
+            lambda f: density(f) * wave(2 * np.pi * f * lag), low, high, limit=200
+        )[0]
 
     return lambda lag: (part(np.cos, lag) + 1j * part(np.sin, lag)) / part(np.cos, 0)
 
@@ -29,8 +42,14 @@ def transform(density, low, high):
         ("flat", lambda lag: np.sinc(2 * lag)),
         ("gaussian", lambda lag: np.exp(-(np.pi**2) * lag**2)),
         ("butterworth", transform(lambda f: 1 / (1 + f**20), -4.5, 4.5)),
-        (agchannel.doppler_spectrum("butterworth", order=2), transform(lambda f: 1 / (1 + f**4), -4.5, 4.5)),
-        (agchannel.doppler_spectrum("restricted_jakes", 0.2, 0.9), transform(lambda f: (1 - f * f) ** -0.5, 0.2, 0.9)),
+        (
+            agchannel.doppler_spectrum("butterworth", order=2),
+            transform(lambda f: 1 / (1 + f**4), -4.5, 4.5),
+        ),
+        (
+            agchannel.doppler_spectrum("restricted_jakes", 0.2, 0.9),
+            transform(lambda f: (1 - f * f) ** -0.5, 0.2, 0.9),
+        ),
     ],
 )
 def test_power_and_autocorrelation(spectrum, theory):
@@ -84,7 +103,7 @@ def test_the_spread_changes_smoothly_down_to_a_hover():
 
 def test_a_spread_that_changes_in_the_frames_makes_no_step():
     frames = frames_of(2001, 1)
-    frames["diffuse"], frames["spread"][:1000:2], frames["skew"][::3] = 1, 40, 0.7
+    frames["diffuse"], frames["spread"][:1000:2], frames["skew"][:1000:3] = 1, 40, 0.7
     y = through(agchannel.tdl_fader(1e5, 0, 100, 1), 200_000, frames)
     assert np.abs(np.diff(y[10:])).max() < 5 * 2 * np.pi * 40 / 1e5
     assert np.abs(y[101_000:] - y[-1]).max() < 1e-5
@@ -112,7 +131,9 @@ def test_neighbouring_seeds_and_paths_are_uncorrelated():
     "make",
     [
         lambda: agchannel.channel(flying(noise={"snr": 20}, seed=5), 7e5),
-        lambda: agchannel.channel(custom({"delay": 2e-3, "drift": 1e-5, "doppler_spread": 9e3}), 7e5),
+        lambda: agchannel.channel(
+            custom({"delay": 2e-3, "drift": 1e-5, "doppler_spread": 9e3}), 7e5
+        ),
         lambda: agchannel.doppler_filter(2e6, 3e3, "gaussian", 3, 100, seed=5),
         lambda: agchannel.two_ray_combiner(3e6, 1e9, 20, 800, 1000, 90),
     ],

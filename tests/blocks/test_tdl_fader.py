@@ -27,8 +27,13 @@ def worst_tone_error(rate, delays, drifts, frame_len, accuracy="standard", n=600
     errors = []
     for f in np.array([-0.4, -0.37, -0.21, 0, 0.13, 0.33, 0.4]) * rate:
         fader = agchannel.tdl_fader(
-            rate, CARRIER, frame_len, len(delays), 1000 / rate if rate > 1e5 else 0.01,
-            spectra=["flat"], accuracy=accuracy,
+            rate,
+            CARRIER,
+            frame_len,
+            len(delays),
+            1000 / rate if rate > 1e5 else 0.01,
+            spectra=["flat"],
+            accuracy=accuracy,
         )
         y = through(fader, np.exp(2j * np.pi * f * t[:, 0]), frames)[fader.latency() :]
         exact = np.exp(2j * np.pi * (f * (t - tau) - CARRIER * tau)) @ gains
@@ -84,7 +89,9 @@ def test_paths_are_born_die_and_change_slots_without_a_click():
     "make",
     [
         lambda: agchannel.channel(custom({}), 1e6),
-        lambda: agchannel.two_ray_combiner(1e6, 1e9, 2, 50, 100, permittivity=1, conductivity=0, timing="locked"),
+        lambda: agchannel.two_ray_combiner(
+            1e6, 1e9, 2, 50, 100, permittivity=1, conductivity=0, timing="locked"
+        ),
     ],
 )
 def test_tags_stay_with_their_samples(make):

@@ -8,7 +8,17 @@ from gnuradio import agchannel, blocks, gr
 def test_flat_earth_against_images():
     rate, f, n = 1e5, 968e6, 50_000
     block = agchannel.two_ray_combiner(
-        rate, f, 20, 100, 300, 40, 15, 0, polarization="horizontal", earth_k=np.inf, level="absolute"
+        rate,
+        f,
+        20,
+        100,
+        300,
+        40,
+        15,
+        0,
+        polarization="horizontal",
+        earth_k=np.inf,
+        level="absolute",
     )
     y = through(block, n)[block.latency() :]
     d = 300 + 40 * np.arange(len(y)) / rate
@@ -46,7 +56,12 @@ def test_setters_take_effect_without_a_click():
                 self.steps.pop()()
             return len(inputs[0])
 
-    graph, head, sink, pilot = gr.top_block(), blocks.head(8, 200_000), blocks.vector_sink_c(), Pilot()
+    graph, head, sink, pilot = (
+        gr.top_block(),
+        blocks.head(8, 200_000),
+        blocks.vector_sink_c(),
+        Pilot(),
+    )
     graph.connect(blocks.vector_source_c([1], True), head, block, sink)
     graph.connect(block, pilot)
     graph.run()

@@ -27,7 +27,9 @@ def save(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
     def write(scenario, samples=None):
-        (tmp_path / "s.yml").write_text(scenario if isinstance(scenario, str) else yaml.dump(scenario))
+        (tmp_path / "s.yml").write_text(
+            scenario if isinstance(scenario, str) else yaml.dump(scenario)
+        )
         np.asarray(np.ones(100) if samples is None else samples, np.complex64).tofile("in.cf32")
 
     return write
@@ -84,7 +86,10 @@ HOVER = "flight: {hover: {distance: 30, height: 20}}\n"
 @pytest.mark.parametrize(
     ("scenario", "cause"),
     [
-        (HEAD + HOVER + "polarisation: vertical", "line 4: polarisation: unknown key; did you mean 'polarization'"),
+        (
+            HEAD + HOVER + "polarisation: vertical",
+            "line 4: polarisation: unknown key; did you mean 'polarization'",
+        ),
         (HEAD + HOVER + "surface: {wind: .nan}", "surface.wind"),
         (HEAD + HOVER.replace("20", "-5"), "height"),
         (HEAD + HOVER + "version: 2", "upgrade"),

@@ -41,10 +41,14 @@ def test_the_reflection_is_the_shortest_way_by_the_surface(h1, h2, share):
     distance = share * (np.sqrt(2 * RADIUS * h1) + np.sqrt(2 * RADIUS * h2)) * 0.99
 
     def chord(low, high, arc):
-        return np.hypot(high - low, 2 * np.sqrt((RADIUS + low) * (RADIUS + high)) * np.sin(arc / RADIUS / 2))
+        return np.hypot(
+            high - low, 2 * np.sqrt((RADIUS + low) * (RADIUS + high)) * np.sin(arc / RADIUS / 2)
+        )
 
     shortest = optimize.minimize_scalar(
-        lambda x: chord(0, h1, x) + chord(0, h2, distance - x), bounds=(0, distance), method="bounded"
+        lambda x: chord(0, h1, x) + chord(0, h2, distance - x),
+        bounds=(0, distance),
+        method="bounded",
     ).fun
     rays = two_ray(1e9, distance, h1, h2, SURFACES["sea_water"], k=4 / 3)
     assert rays.range == pytest.approx(chord(h1, h2, distance), abs=1e-6)
@@ -62,14 +66,16 @@ def test_refraction_is_four_thirds_in_the_first_kilometre():
     assert 1 < refraction_factor(10e3) < 1.1
 
 
-def fock(frequency, distance, h1, h2, modes=200):
+def fock(frequency, distance, h1, h2, modes=150):
     """The residue series over a sphere that reflects with -1, as a field over free space."""
     k = 2 * np.pi * frequency / C
     m = (k * RADIUS / 2) ** (1 / 3)
     x, (zeros, _, _, slopes) = m * distance / RADIUS, special.ai_zeros(modes)
     turn = np.exp(1j * np.pi / 3)
-    gains = [special.airy(zeros + k * h / m * turn)[0] / slopes for h in (h1, h2)]
-    return 2 * np.sqrt(np.pi * x) * abs(np.sum(np.exp(1j * x * zeros * turn) * gains[0] * gains[1]))
+    gains = [special.airy(zeros + k * h / m / turn)[0] / slopes for h in (h1, h2)]
+    return (
+        2 * np.sqrt(np.pi * x) * abs(np.sum(np.exp(-1j * x * zeros * turn) * gains[0] * gains[1]))
+    )
 
 
 def total(frequency, distance, h1, h2):
@@ -77,11 +83,13 @@ def total(frequency, distance, h1, h2):
     return np.abs(rays.direct + rays.horizontal * np.exp(-2j * np.pi * frequency * rays.excess / C))
 
 
-@pytest.mark.parametrize(("frequency", "h1", "h2"), [(968e6, 20, 800), (5060e6, 20, 100), (433e6, 2, 50)])
-@pytest.mark.parametrize("share", [0.85, 0.95, 1.0, 1.1, 1.4])
+@pytest.mark.parametrize(
+    ("frequency", "h1", "h2"), [(968e6, 20, 800), (5060e6, 20, 100), (433e6, 2, 50)]
+)
+@pytest.mark.parametrize("share", [0.7, 0.85, 0.95, 1.0, 1.1, 1.4])
 def test_diffraction_follows_the_residue_series(frequency, h1, h2, share):
     distance = share * (np.sqrt(2 * RADIUS * h1) + np.sqrt(2 * RADIUS * h2))
-    ours, exact = total(frequency, distance, h1, h2), fock(frequency, distance, h1, h2, 40)
+    ours, exact = total(frequency, distance, h1, h2), fock(frequency, distance, h1, h2)
     assert abs(20 * np.log10(ours / exact)) < 2  # the accuracy that P.526 states for its first term
 
 

@@ -44,7 +44,7 @@ AGCHANNEL_API double refraction_factor(double height);
 /*!
  * \brief Solves the two-ray geometry with the exact reflection point (Sun 2015, ch. 4).
  *
- * Includes divergence and Miller-Brown roughness. Below the least grazing angle at which
+ * Includes divergence and Miller-Brown roughness. Around the least grazing angle at which
  * rays hold (4.41), the rays' sum is blended in decibels into the smooth-earth
  * diffraction of ITU-R P.526, section 3, for the polarization that \p vertical names.
  *

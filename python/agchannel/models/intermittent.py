@@ -120,8 +120,8 @@ class IntermittentRay:
         first_id = (self._slot << 56) + (block % 2**36 << 20)
         drawn["id"] = np.arange(first_id, first_id + n).astype(np.uint64)
         drawn["delay"] = self._delays(rng, np.interp(drawn["start"], edges, ranges))
-        level = 10 ** (rng.normal(self._power, self._deviation, n) / 20)
-        drawn["gain"] = level * np.exp(2j * np.pi * rng.random(n))
+        amplitude = 10 ** (rng.normal(self._power, self._deviation, n) / 20)
+        drawn["gain"] = amplitude * np.exp(2j * np.pi * rng.random(n))
         return events
 
     def _delays(self, rng: np.random.Generator, ranges: np.ndarray) -> np.ndarray:

@@ -15,6 +15,7 @@ from .intermittent import IntermittentRay
 from .rays import MAX_PATHS, Model, Rays, Spectrum
 from .scatter import DEFAULT_CONE, set_fading
 from .scenario import Scenario
+from .states import State
 from .two_ray import two_rays
 
 PATH_LOSSES = ("two_ray", "log_distance")
@@ -111,29 +112,37 @@ class AirGround(Model):
         self._rays = [IntermittentRay(ray, scenario, slot) for slot, ray in enumerate(wanted, 2)]
         self.max_excess_delay = max((ray.max_delay for ray in self._rays), default=0.0)
 
-    def rays(self, geometry: Geometry) -> Rays:
-        rays = two_rays(geometry, 2 + len(self._rays))
+    def rays(self, geometry: Geometry, median: bool = False) -> Rays:
+        intermittent = [] if median else self._rays
+        rays = two_rays(geometry, 2 + len(intermittent))
         frames, motion = rays.frames, geometry.motion
         away = geometry.range_rate / np.hypot(motion.speed, STILL)  # Sun's ζ, made continuous
         loss = self._bias + self._direction * away
         if self.log_distance:
-            loss += self._log_distance_loss(self.log_distance, geometry)
+            loss += self._log_distance_loss(self.log_distance, geometry, median)
             frames["gain"][:, 0], frames["gain"][:, 1] = geometry.horizon, 0
             frames["id"][:, 1] = 0
         rays.scale(10 ** (-loss / 20)[:, None])
-        for slot, ray in enumerate(self._rays, 2):
+        for slot, ray in enumerate(intermittent, 2):
             ray.fill(frames[:, slot], geometry, frames["gain"][:, 0].real)
         if self.k_factor:
             stream = random.key(self._scenario.seed, "k", round(geometry.frequency))
-            wander = random.smooth_normal(stream, motion.flown, self._k_length)
+            wander = 0 if median else random.smooth_normal(stream, motion.flown, self._k_length)
             k = self.k_factor.mean(geometry.range) + self.k_factor.deviation * wander
             set_fading(frames[:, :2], geometry, 1 / (1 + 10 ** (k / 10)), self._cone)
         return rays
 
-    def _log_distance_loss(self, fit: LogDistance, geometry: Geometry) -> np.ndarray:
+    def states(self, geometry: Geometry) -> list[State]:
+        return [State(1.0, self.rays(geometry, median=True), self._slow_deviation(geometry))]
+
+    def _slow_deviation(self, geometry: Geometry) -> np.ndarray:
         # The measured deviation includes the fast fading, which the fader adds by itself.
         k = self.k_factor.mean(geometry.range) if self.k_factor else np.inf
         fast = (20 / np.log(10)) ** 2 / (2 + 2 * 10 ** (k / 10))  # dB², for a large K
+        total = self.log_distance.deviation if self.log_distance else 0.0
+        return np.sqrt(np.maximum(total**2 - fast, 0))
+
+    def _log_distance_loss(self, fit: LogDistance, geometry: Geometry, median: bool) -> np.ndarray:
         shadowing = random.smooth_normal_at_antenna(
             random.key(self._scenario.seed, "shadowing", round(geometry.frequency)),
             geometry.motion.flown,
@@ -141,9 +150,9 @@ class AirGround(Model):
             geometry.branch,
             self._shadow_correlation,
         )
-        median = fit.loss(np.maximum(geometry.range, geometry.wavelength))
-        slow = np.sqrt(np.maximum(fit.deviation**2 - fast, 0))
-        return median + 20 * np.log10(self._band_ratio) + slow * shadowing
+        loss = fit.loss(np.maximum(geometry.range, geometry.wavelength))
+        slow = 0 if median else self._slow_deviation(geometry)
+        return loss + 20 * np.log10(self._band_ratio) + slow * shadowing
 
     def notes(self, survey: Geometry) -> list[str]:
         return self._validity.notes(self._scenario.environment.name, survey)

@@ -26,7 +26,11 @@ MODELS = (
     "two_ray",
 )
 # The modules whose effects follow the model, in this order. Each returns None unless it is wanted.
-EFFECTS = ("antennas",)
+EFFECTS = (
+    "reflectors",
+    "antennas",
+    "weather",
+)
 
 USUAL_FRAME_RATE = 1000.0
 MAX_FRAME_RATE = 20_000.0

@@ -33,12 +33,16 @@ KEYS = (
     "ground",
     "level",
     "noise",
+    "obstruction",
     "paths",
     "polarization",
+    "radio",
+    "reflectors",
     "seed",
     "surface",
     "timing",
     "version",
+    "weather",
 )
 
 

@@ -18,10 +18,15 @@ def panels(rows: int = 1, height: float = 2.6, width: float = 9.0, **options: An
     figure = Figure(figsize=(width, rows * height), dpi=110, layout="constrained")
     axes = list(figure.subplots(rows, squeeze=False, **options).flat)
     for axis in axes:
-        axis.set_prop_cycle(color=COLOURS)
-        axis.grid(alpha=0.3)
-        axis.spines[["top", "right"]].set_visible(False)
+        dress(axis)
     return figure, axes
+
+
+def dress(axis: Any) -> None:
+    """Give one pair of axes the common look."""
+    axis.set_prop_cycle(color=COLOURS)
+    axis.grid(alpha=0.3)
+    axis.spines[["top", "right"]].set_visible(False)
 
 
 def literal(text: str) -> str:

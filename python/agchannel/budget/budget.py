@@ -1,0 +1,232 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The budget of a scenario, from the same models and effects that the emulator runs."""
+
+import math
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..errors import InputError
+from ..flight import Flight
+from ..flight.motion import MAX_RANGE
+from ..flight.synthetic import Line, towards
+from ..models.antennas import AntennaEffect
+from ..models.geometry import Geometry
+from ..models.link import ENDLESS_SURVEY, Link
+from ..models.radio import Radio
+from ..models.rays import mean_power
+from ..models.reflectors import ReflectorEffect
+from ..models.scenario import Scenario
+from ..models.states import states_of
+from ..models.weather import Losses, WeatherEffect
+from .fading import band_power, outage_probability
+
+MAX_POINTS = 1_000_000
+NEAREST = 0.1  # m along the surface
+_BATCH_PATHS = 1 << 16
+_WEATHER = ("gas", "rain", "cloud", "dust")
+
+Columns = dict[str, np.ndarray]
+
+
+@dataclass(frozen=True)
+class Reach:
+    """Distances along the surface in metres; both are None if the link works nowhere.
+
+    `greatest` is the farthest that has the availability. `unbroken` is the end of the nearest
+    stretch that has it, which a null of the two-ray pattern may cut short.
+    """
+
+    availability: float
+    greatest: float | None
+    unbroken: float | None
+
+
+class Budget:
+    """The link budget of a scenario (a path, a dict or a `Scenario`); keywords replace its keys.
+
+    Each `against_` method returns a dict of arrays, named as in docs/budget.md. It is for the
+    first band, direction and pair of antennas. `notes` lists what the user should know.
+    """
+
+    def __init__(self, scenario: Any, **overrides: Any) -> None:
+        self.scenario = Scenario(scenario, **overrides) if overrides else Scenario.load(scenario)
+        self._radio = Radio(self.scenario.fields)
+        self._link = Link(self.scenario)
+
+    @property
+    def notes(self) -> list[str]:
+        scenario, radio, notes = self.scenario, self._radio, list(self._link.notes)
+        if "radio" not in scenario.fields:
+            notes.append("no radio is given: 30 dBm, a noise figure of 5 dB and 1 MHz are assumed")
+        if len(scenario.frequencies) > 1 or len(scenario.antennas.pairs) > 1:
+            notes.append("the budget is that of the first band and the first pair of antennas")
+        if over := radio.amplifier.overdrive(radio.power):
+            notes.append(f"the amplifier is driven {over:.1f} dB into saturation")
+        return notes
+
+    @property
+    def duration(self) -> float:
+        """The seconds that the flight lasts, or 60 if it has no end."""
+        length = self.scenario.flight.duration if self.scenario.has_flight else self._link.end
+        return length if math.isfinite(length) else ENDLESS_SURVEY
+
+    def at(self, time: float = 0.0) -> dict[str, float]:
+        """Return the budget at one time."""
+        return {name: float(values[0]) for name, values in self.against_time([time]).items()}
+
+    def against_time(self, times: ArrayLike | None = None) -> Columns:
+        """Return the budget along the flight; by default once a second."""
+        if times is None:
+            times = np.arange(min(math.floor(self.duration), MAX_POINTS) + 1)
+        return self._batches(_checked(times, "times", 0, 1e9))
+
+    def against_range(self, distances: ArrayLike, time: float = 0.0) -> Columns:
+        """Return the budget at distances along the surface.
+
+        The aircraft flies straight out, level, at the height, bearing and speed it has at `time`.
+        """
+        if not self._link._flies:
+            raise self.scenario.fields.error("environment", "its paths do not depend on range")
+        metres = np.maximum(_checked(distances, "distances", 0, MAX_RANGE), NEAREST)
+        flight = self.scenario.flight
+        (east, north, height), velocity = flight.position(time)[0], flight.velocity(time)[0]
+        bearing, speed = math.atan2(east, north), max(float(np.linalg.norm(velocity)), 0.01)
+        outward = towards(bearing)
+        line = Line(NEAREST * outward + [0, 0, height], speed * outward, bearing, math.inf, False)
+        other = Budget(self.scenario._flying(Flight(line)))
+        # Fixed antennas and reflectors stay aimed at the real flight's start.
+        for n, effect in enumerate(other._link._effects):
+            if isinstance(effect, (AntennaEffect, ReflectorEffect)):
+                other._link._effects[n] = self._effect(type(effect))
+        columns = other._batches((metres - NEAREST) / speed)
+        return columns | {"time_s": np.full(len(metres), float(time))}
+
+    def against_frequency(self, frequencies: ArrayLike, time: float = 0.0) -> Columns:
+        """Return the budget at one time for frequencies in Hz."""
+        hertz = _checked(frequencies, "frequencies", 1e6, 1e12)
+        return _joined([Budget(self.scenario, frequency=f).against_time([time]) for f in hertz])
+
+    def reach(self, availability: float = 99.0, time: float = 0.0) -> Reach:
+        """Return how far the SNR is enough for a percentage of the fading; see `against_range`."""
+        if not 0 < availability < 100:
+            raise InputError(f"availability must be above 0 and below 100 %, not {availability:g}")
+
+        def works(distances: np.ndarray) -> np.ndarray:
+            return self.against_range(distances, time)["outage"] <= 1 - availability / 100
+
+        def edge(last: int) -> float:
+            if last == len(grid) - 1:
+                return float(grid[-1])
+            finer = np.linspace(grid[last], grid[last + 1], 101)
+            return float(finer[np.flatnonzero(works(finer)).max(initial=0)])
+
+        grid = np.geomspace(NEAREST, MAX_RANGE, 3000)
+        good = np.flatnonzero(works(grid))
+        if not len(good):
+            return Reach(availability, None, None)
+        first_end = good[np.argmax(np.diff(good, append=-1) != 1)]
+        greatest = edge(good[-1])
+        return Reach(availability, greatest, greatest if first_end == good[-1] else edge(first_end))
+
+    def _batches(self, t: np.ndarray) -> Columns:
+        size = max(_BATCH_PATHS // max(self._link.n_paths, 16), 1)
+        return _joined([self._columns(t[n : n + size]) for n in range(0, len(t), size)])
+
+    def _effect(self, kind: type) -> Any:
+        return next((effect for effect in self._link._effects if type(effect) is kind), None)
+
+    def _columns(self, t: np.ndarray) -> Columns:
+        scenario, radio, link = self.scenario, self._radio, self._link
+        geometry, zero = Geometry.at(scenario, t), np.zeros(len(t))
+        losses = Losses(*[zero] * len(fields(Losses)))
+        reflectors = self._effect(ReflectorEffect)
+        count = len(reflectors.chains) if reflectors else 0
+        received, outage = zero.copy(), zero.copy()
+        for probability, rays, shadowing in states_of(link._model, geometry):
+            for effect in link._effects:
+                if isinstance(effect, WeatherEffect):
+                    losses = effect.attenuate(geometry, rays)
+                else:
+                    effect.apply(geometry, rays)
+            specular, diffuse = band_power(rays.frames, scenario.frequency, radio.bandwidth)
+            level = radio.lossless + _db(specular + diffuse)
+            received += probability * level
+            outage += probability * outage_probability(
+                level - radio.noise - radio.required_snr,
+                np.where(diffuse > 0, _db(specular) - _db(diffuse), np.inf),
+                np.hypot(shadowing, losses.deviation),
+            )
+        by_reflector = radio.lossless + _db(
+            mean_power(rays.frames[:, rays.frames.shape[1] - count :])
+        )
+
+        sending, taking, mismatch = self._antennas(geometry)
+        free_space = -2 * _db(geometry.free_space) if link._flies else zero
+        clear = radio.lossless + sending + taking - mismatch - free_space - losses.total
+        weather = self._effect(WeatherEffect)
+        per_km = weather.weather.surface_attenuation() if weather else dict.fromkeys(_WEATHER, 0)
+        columns = {
+            "time_s": t,
+            "frequency_hz": scenario.frequency,
+            "distance_m": geometry.distance if link._flies else np.nan,
+            "height_m": geometry.aircraft[:, 2] if link._flies else np.nan,
+            "range_m": geometry.range if link._flies else np.nan,
+            "elevation_deg": np.degrees(geometry.elevation) if link._flies else np.nan,
+            "transmit_dbm": radio.transmit,
+            "transmit_loss_db": radio.transmit_loss,
+            "transmit_gain_dbi": sending,
+            "eirp_dbm": radio.transmit - radio.transmit_loss + sending,
+            "free_space_db": free_space,
+            "environment_db": clear - received,
+            **{f"{name}_db": getattr(losses, name) for name in (*_WEATHER, "scintillation")},
+            "weather_db": losses.total,
+            "polarization_db": radio.polarization_loss + mismatch,
+            "other_loss_db": radio.other_loss,
+            "receive_gain_dbi": taking,
+            "receive_loss_db": radio.receive_loss,
+            "received_dbm": received,
+            "amplified_dbm": radio.receive_amplifier.output(received),
+            "noise_dbm": radio.noise,
+            "snr_db": received - radio.noise,
+            "required_snr_db": radio.required_snr,
+            "margin_db": received - radio.noise - radio.required_snr,
+            "outage": np.minimum(outage, 1),
+            "scintillation_deviation_db": losses.deviation,
+            **{f"{name}_db_per_km": value for name, value in per_km.items()},
+            **{f"reflector_{n + 1}_dbm": by_reflector[:, n] for n in range(count)},
+        }
+        return {name: zero + values for name, values in columns.items()}
+
+    def _antennas(self, geometry: Geometry) -> tuple[Any, Any, Any]:
+        """Return the direct ray's dBi at the transmitter and the receiver, and its mismatch."""
+        effect = self._effect(AntennaEffect)
+        if not effect:
+            return 0.0, 0.0, 0.0
+        up, down = geometry.direct_directions
+        ground = geometry.ground_antenna.toward(effect._ground_axes(geometry), up[:, None])
+        aircraft = geometry.aircraft_antenna.toward(effect._aircraft_axes(geometry), down[:, None])
+        both = np.abs(effect.gains(geometry, up, down))
+        gains = [2 * _db(part[:, 0]) for part in (ground, aircraft, ground * aircraft / both)]
+        if self.scenario.direction == "downlink":
+            return gains[1], gains[0], gains[2]
+        return gains[0], gains[1], gains[2]
+
+
+def _db(power: np.ndarray) -> np.ndarray:
+    return 10 * np.log10(np.maximum(power, 1e-90))
+
+
+def _checked(values: ArrayLike, name: str, low: float, high: float) -> np.ndarray:
+    flat = np.asarray(values, float).ravel()
+    if not 1 <= len(flat) <= MAX_POINTS:
+        raise InputError(f"a budget takes from 1 to {MAX_POINTS} {name}, not {len(flat)}")
+    if not ((flat >= low) & (flat <= high)).all():
+        raise InputError(f"the budget's {name} must lie from {low:g} to {high:g}")
+    return flat
+
+
+def _joined(parts: list[Columns]) -> Columns:
+    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}

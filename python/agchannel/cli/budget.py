@@ -1,0 +1,149 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Work out a scenario's link budget, at one moment or against time, range or frequency."""
+
+import argparse
+import json
+import math
+import os
+import sys
+from contextlib import ExitStack
+from typing import Any
+
+from .._io.output import whole_file
+from .._io.units import quantity
+from ..errors import InputError, need, note
+from ._arguments import number
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("scenario", metavar="SCENARIO", nargs="?", help="a scenario file; optional with --gui")
+    add("--json", action="store_true", help="print JSON instead of a table")
+    add("--at", metavar="S", type=number("time"), default=0.0, help="the time (default: the start)")
+    add(
+        "--availability",
+        metavar="PERCENT",
+        type=number("percent"),
+        help="also find the greatest range with this availability, such as 99.9",
+    )
+    add(
+        "--against",
+        choices=("time", "range", "frequency"),
+        help="the axis of the CSV and the plot (default: time); alone, it prints the CSV",
+    )
+    add("--from", dest="start", metavar="VALUE", help="where that axis starts, such as 1km")
+    add("--to", dest="stop", metavar="VALUE", help="where it ends")
+    add("--step", metavar="VALUE", help="its step (default: 1 s, or even ratios)")
+    add("-o", "--output", metavar="OUT.csv", help="write every figure along that axis")
+    add("--plot", metavar="OUT.png", help="draw them; .png, .svg, .pdf or .jpg")
+    add("--measured", metavar="FILE.csv", help="measured powers, to compare and to draw")
+    add("--gui", action="store_true", help="open a window in which the results follow the inputs")
+
+
+def run(args: argparse.Namespace) -> int | None:
+    if args.gui:
+        return _window(args)
+    if not args.scenario:
+        raise InputError("budget needs a SCENARIO, or --gui")
+    from ..budget import Budget, read_measured
+    from ..budget.sweep import evaluate
+
+    budget = Budget(args.scenario)
+    point, notes = budget.at(args.at), budget.notes
+    reach = None if args.availability is None else budget.reach(args.availability, args.at)
+    result: dict[str, Any] = {k: None if math.isnan(v) else v for k, v in point.items()}
+    if reach:
+        result |= {
+            "availability_percent": reach.availability,
+            "greatest_range_m": reach.greatest,
+            "unbroken_range_m": reach.unbroken,
+        }
+    measured = None
+    if args.measured:
+        start = budget.scenario.flight.utc_start if budget.scenario.has_flight else None
+        measured = read_measured(args.measured, args.against, start)
+        miss = (
+            measured.power
+            - evaluate(budget, measured.axis, measured.values, args.at)["received_dbm"]
+        )
+        result["measured"] = {
+            "points": len(miss),
+            "mean_difference_db": float(miss.mean()),
+            "rms_difference_db": math.sqrt((miss**2).mean()),
+        }
+        notes += measured.notes
+    swept = args.against or args.start or args.stop or args.step
+    to_terminal = swept and not (args.output or args.plot or args.measured)
+    columns = _sweep(args, budget, measured) if to_terminal or args.output or args.plot else {}
+    for text in notes:
+        note(text)
+
+    if args.json:
+        if to_terminal:
+            result["sweep"] = {
+                k: [None if v != v else v for v in c.tolist()] for k, c in columns.items()
+            }
+        print(json.dumps(result | {"warnings": notes}, indent=2))
+    elif to_terminal:
+        _write_csv(sys.stdout, columns)
+    else:
+        from ..report.budget import rows
+
+        lines = rows(point, reach)
+        if measured:
+            for kind in ("mean", "rms"):
+                value = result["measured"][f"{kind}_difference_db"]
+                lines.append(("Measured − predicted", f"{value:.2f}", f"dB, {kind}"))
+        for label, value, unit in lines:
+            print(f"{label:<21}{value:>10} {unit}")
+    return None
+
+
+def _sweep(args: argparse.Namespace, budget: Any, measured: Any) -> dict[str, Any]:
+    """Return the budget along the axis, and write the files that are asked for."""
+    from ..budget.sweep import AXES, sweep
+
+    axis = args.against or (measured.axis if measured else "time")
+    ends: list[float | None] = []
+    for flag, text in (("--from", args.start), ("--to", args.stop), ("--step", args.step)):
+        try:
+            ends.append(None if text is None else quantity(text, AXES[axis][1]))
+        except ValueError as error:
+            raise InputError(f"{flag}: {error}") from None
+    start, stop, step = ends
+    if step is not None and step <= 0:
+        raise InputError(f"--step: must be above 0, not {args.step}")
+    if measured and axis != "time" and start is stop is None and len(set(measured.values)) > 1:
+        start, stop = measured.values.min(), measured.values.max()
+    for target in filter(None, (args.output, args.plot)):
+        for source in filter(None, (args.scenario, args.measured)):
+            if os.path.exists(target) and os.path.samefile(source, target):
+                raise InputError(f"{target}: is an input, and would be overwritten")
+    columns = sweep(budget, axis, start, stop, step, args.at)
+    with ExitStack() as files:  # a plot that fails leaves no CSV either
+        if args.output:
+            with open(files.enter_context(whole_file(args.output)), "w") as file:
+                _write_csv(file, columns)
+        if args.plot:
+            from ..report import style
+            from ..report.budget import draw
+
+            figure = style.panels(3)[0]
+            draw(figure, columns, axis, measured)
+            style.save(figure, args.plot)
+    return columns
+
+
+def _write_csv(file: Any, columns: dict[str, Any]) -> None:
+    print(",".join(columns), file=file)
+    for row in zip(*(column.tolist() for column in columns.values()), strict=True):
+        print(",".join("" if math.isnan(value) else f"{value:.9g}" for value in row), file=file)
+
+
+def _window(args: argparse.Namespace) -> int:
+    need("PyQt5.QtWidgets", "the budget's window", "PyQt5")
+    if not any(os.environ.get(name) for name in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")):
+        raise InputError("--gui needs a display, and DISPLAY is not set; --plot draws without one")
+    from ..report.budget_window import show
+
+    return show(args.scenario, args.measured)

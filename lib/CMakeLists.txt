@@ -8,6 +8,8 @@ set_target_properties(agchannel-kernel PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_compile_definitions(agchannel-kernel PRIVATE gnuradio_agchannel_EXPORTS)
 target_include_directories(agchannel-kernel PUBLIC ${PROJECT_SOURCE_DIR}/include .)
 target_link_libraries(agchannel-kernel PUBLIC gnuradio::gnuradio-fft Volk::volk hwy::hwy)
+find_library(FFTW3F_LIBRARY fftw3f REQUIRED) # kernel/dft.h says why
+target_link_libraries(agchannel-kernel PUBLIC ${FFTW3F_LIBRARY})
 target_compile_options(agchannel-kernel PUBLIC -Wall -Wextra)
 
 add_library(gnuradio-agchannel SHARED ${block_sources})

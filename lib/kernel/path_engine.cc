@@ -4,7 +4,9 @@
 #include "require.h"
 #include <gnuradio/agchannel/tdl_fader.h>
 
+#include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace gr::agchannel::kernel {
 
@@ -35,6 +37,8 @@ path_engine::path_engine(const fader_config& c, int path_limit)
          c.spectra.empty() ? doppler_spectrum::standard() : c.spectra) {
         d_shapes.emplace_back(spectrum);
     }
+    d_rays.resize(2 * c.n_paths);
+    d_ray_of_slot.resize(c.n_paths);
 }
 
 const char* path_engine::fault(const path* frame) const
@@ -60,9 +64,71 @@ const char* path_engine::fault(const path* frame) const
     return nullptr;
 }
 
-uint64_t path_engine::fading_key(const path& p) const
+path_engine::ray& path_engine::ray_for(const path& p, size_t& hint)
 {
-    return derive_key(d_config.seed, p.fading ? p.fading : p.id);
+    const auto continues = [&](const ray& r) {
+        return r.in_use && !r.listed && r.from.id == p.id;
+    };
+    if (continues(d_rays[hint])) {
+        return d_rays[hint];
+    }
+    auto found = std::find_if(d_rays.begin(), d_rays.end(), continues);
+    if (found == d_rays.end()) {
+        found =
+            std::find_if(d_rays.begin(), d_rays.end(), [](auto& r) { return !r.in_use; });
+        found->in_use = true;
+        found->from = p;
+        found->from.gain = found->from.diffuse = 0;
+        found->course = {};
+        found->process.reset(d_shapes[p.spectrum],
+                             derive_key(d_config.seed, p.fading ? p.fading : p.id),
+                             d_config.branch,
+                             d_config.correlation);
+    }
+    hint = found - d_rays.begin();
+    return *found;
+}
+
+path path_engine::coasted(const ray& r) const
+{
+    path next = r.to;
+    next.delay = std::clamp(2 * r.to.delay - r.from.delay, 0.0, d_config.max_delay);
+    next.phase = 2 * r.to.phase - r.from.phase;
+    next.gain = next.diffuse = 0;
+    return next;
+}
+
+void path_engine::push_frame(const path* frame)
+{
+    for (ray& r : d_rays) {
+        r.in_use = std::exchange(r.listed, false);
+        if (r.in_use) {
+            r.from = std::exchange(r.to, coasted(r));
+            r.course = r.course.after(d_done);
+        }
+    }
+    for (int slot = 0; slot < d_config.n_paths; ++slot) {
+        if (frame[slot].id != 0) {
+            ray& r = ray_for(frame[slot], d_ray_of_slot[slot]);
+            r.to = frame[slot];
+            r.listed = true;
+        }
+    }
+    for (ray& r : d_rays) {
+        r.course.cycles_per_sample =
+            0.5 * (r.from.spread + r.to.spread) / d_config.samp_rate;
+        r.course.skew = 0.5 * (r.from.skew + r.to.skew);
+    }
+    ++d_frames;
+    d_done = 0;
+    start_interval();
+}
+
+gr_complex path_engine::phasor(const ray& r, double progress, double common) const
+{
+    const double from = turns(r.from);
+    const double now = from - std::floor(from) + (turns(r.to) - from - common) * progress;
+    return std::polar(1.0f, float(2 * M_PI * (now - std::floor(now + 0.5))));
 }
 
 } // namespace gr::agchannel::kernel

@@ -165,6 +165,33 @@ void mix(const planes& in,
            : mix_of<false>(in, gain, diffuse, fading, turn, n, sum);
 }
 
+void mix_interleaved(const std::complex<float>* in,
+                     const ramp& gain,
+                     const phasors& turn,
+                     size_t n,
+                     std::complex<float>* sum)
+{
+    const cvec g0 = broadcast(gain.start), g1 = broadcast(gain.step);
+    const cvec advance = broadcast({ turn.re[lanes], turn.im[lanes] });
+    cvec phasor{ hn::LoadU(d, turn.re), hn::LoadU(d, turn.im) };
+    vec index = hn::Iota(d, 0);
+    std::complex<float> tail[lanes];
+    for (size_t i = 0; i < n; i += lanes) {
+        const std::complex<float>* from = in + i;
+        if (n - i < lanes) {
+            std::copy(from, in + n, tail);
+            from = tail;
+        }
+        cvec x, y;
+        hn::LoadInterleaved2(d, reinterpret_cast<const float*>(from), x.re, x.im);
+        hn::LoadInterleaved2(d, reinterpret_cast<const float*>(sum + i), y.re, y.im);
+        y = times_plus(times(times_plus(g1, index, g0), phasor), x, y);
+        hn::StoreInterleaved2(y.re, y.im, d, reinterpret_cast<float*>(sum + i));
+        phasor = times(phasor, advance);
+        index = hn::Add(index, hn::Set(d, lanes));
+    }
+}
+
 void box_muller(planes& values)
 {
     for (size_t i = 0; i < tile; i += lanes) {
@@ -186,6 +213,7 @@ namespace gr::agchannel::kernel::simd {
 HWY_EXPORT(fir);
 HWY_EXPORT(cubic);
 HWY_EXPORT(mix);
+HWY_EXPORT(mix_interleaved);
 HWY_EXPORT(box_muller);
 
 void phasors::set(double cycles_per_sample)
@@ -218,6 +246,15 @@ void mix(const planes& in,
          planes& sum)
 {
     HWY_DYNAMIC_DISPATCH(mix)(in, gain, diffuse, fading, turn, n, sum);
+}
+
+void mix_interleaved(const std::complex<float>* in,
+                     const ramp& gain,
+                     const phasors& turn,
+                     size_t n,
+                     std::complex<float>* sum)
+{
+    HWY_DYNAMIC_DISPATCH(mix_interleaved)(in, gain, turn, n, sum);
 }
 
 void box_muller(planes& values) { HWY_DYNAMIC_DISPATCH(box_muller)(values); }

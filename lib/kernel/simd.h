@@ -52,6 +52,13 @@ void mix(const planes& in,
          size_t n,
          planes& sum);
 
+//! sum[i] += gain[i] turn[i] in[i] for ordinary complex arrays; only sum needs slack.
+void mix_interleaved(const std::complex<float>* in,
+                     const ramp& gain,
+                     const phasors& turn,
+                     size_t n,
+                     std::complex<float>* sum);
+
 //! Box-Muller in place: (re, im) uniform in (0, 1] become unit-power complex Gaussian.
 void box_muller(planes& values);
 

@@ -16,6 +16,8 @@ _HOMES = {
     "Link": ".models",
     "Scenario": ".models",
     "channel": ".blocks.channel",
+    "dense_fader": ".agchannel_python",
+    "diversity_combiner": ".agchannel_python",
     "doppler_filter": ".agchannel_python",
     "doppler_spectrum": ".agchannel_python",
     "noise_adder": ".agchannel_python",

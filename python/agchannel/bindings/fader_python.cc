@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "binding.h"
 
+#include <gnuradio/agchannel/dense_fader.h>
+#include <gnuradio/agchannel/diversity_combiner.h>
 #include <gnuradio/agchannel/doppler_filter.h>
 #include <gnuradio/agchannel/noise_adder.h>
 #include <gnuradio/agchannel/simd.h>
@@ -102,7 +104,21 @@ const binding faders([](py::module& m) {
         "tdl_fader",
         "Applies frames of up to 64 paths (input 1, from `path_source` or an array of\n"
         "`path_dtype`) to a signal (input 0). Frame k holds at sample k * frame_len.");
+    bind_fader<dense_fader>(
+        m, "dense_fader", "`tdl_fader` for up to 4096 paths, by fast convolution.");
     bind_doppler_filter(m);
+    using combiner = diversity_combiner;
+    py::class_<combiner, gr::sync_block, gr::block, gr::basic_block, combiner::sptr>(
+        m,
+        "diversity_combiner",
+        "Combines antennas by selection, equal_gain or maximal_ratio, with weights\n"
+        "estimated from the signals over `window` samples.")
+        .def(py::init(&combiner::make),
+             "n_branches"_a = 2,
+             "method"_a = "maximal_ratio",
+             "window"_a = 256)
+        .def("set_method", &combiner::set_method, "method"_a)
+        .def("set_window", &combiner::set_window, "window"_a);
     py::class_<noise_adder,
                gr::sync_block,
                gr::block,

@@ -9,7 +9,7 @@ from gnuradio import gr
 
 from ..errors import InputError, note
 from ..models.link import Link, frame_length
-from ..models.rays import path_dtype
+from ..models.rays import MAX_PATHS, path_dtype
 from ._guard import WORK_DONE, guarded
 
 BATCH_PATHS = 1 << 15  # made at once: enough to hide Python's overhead, 2 MB for each output
@@ -54,11 +54,11 @@ class path_source(gr.sync_block):
         self._ready: list[np.ndarray] = [np.empty(0)]
 
     def fader(self, branch: int = 0) -> Any:
-        """Return a fader that takes the frames of one output."""
-        from .. import doppler_spectrum, tdl_fader
+        """Return a fader for one output's frames; a dense one if they hold over 64 paths."""
+        from .. import dense_fader, doppler_spectrum, tdl_fader
 
         link = self.link
-        return tdl_fader(
+        return (tdl_fader if self.n_paths <= MAX_PATHS else dense_fader)(
             self.samp_rate,
             link.scenario.frequency,
             self.frame_len,

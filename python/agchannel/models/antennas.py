@@ -132,7 +132,12 @@ def _read(fields: Fields, end: str, frequency: float) -> Antenna:
 
 def _pattern(fields: Fields, name: str, keys: tuple[str, ...], frequency: float) -> Pattern:
     if name not in _PATTERNS:
-        raise fields.error("pattern", f"unknown pattern '{name[:60]}'; {suggest(name, _PATTERNS)}")
+        path = fields.only(*keys).path("pattern")
+        if not (path.suffix or path.is_file()):
+            raise fields.error("pattern", f"unknown '{name[:60]}'; {suggest(name, _PATTERNS)}")
+        from ..propagation.pattern_files import read_pattern
+
+        return read_pattern(path, fields.number("gain", "ratio", None, low=-60, high=90))
     make, needed, optional = _PATTERNS[name]
     fields.only(*keys, *needed, *optional)
     values: dict[str, Any] = {

@@ -3,6 +3,7 @@
 
 from __future__ import annotations
 
+import weakref
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -39,6 +40,11 @@ class Motion:
 
     def __init__(self, scenario: Scenario, t: np.ndarray) -> None:
         self.scenario, self.t = scenario, t
+        self._pairs: weakref.WeakValueDictionary[int, Geometry] = weakref.WeakValueDictionary()
+
+    def geometry(self, branch: int) -> Geometry:
+        """Return one antenna pair's geometry, shared with whoever still holds it."""
+        return self._pairs.get(branch) or self._pairs.setdefault(branch, Geometry(self, branch))
 
     @cached_property
     def position(self) -> np.ndarray:
@@ -83,7 +89,7 @@ class Geometry:
 
     @classmethod
     def at(cls, scenario: Scenario, t: object, branch: int = 0) -> Geometry:
-        return cls(Motion(scenario, np.asarray(t, float).ravel()), branch)
+        return Motion(scenario, np.asarray(t, float).ravel()).geometry(branch)
 
     @cached_property
     def ground(self) -> np.ndarray:

@@ -15,7 +15,7 @@ from ..errors import InputError
 from ..propagation.reflection import SPEED_OF_LIGHT
 from . import random
 from .geometry import Geometry, Motion
-from .rays import MAX_DELAY, Effect, Model, mean_power
+from .rays import MAX_DELAY, MAX_DENSE_PATHS, Effect, Model, mean_power
 from .scenario import Scenario
 
 # What an environment file's `model` may name; each is a module here.
@@ -29,6 +29,7 @@ MODELS = (
 EFFECTS = (
     "reflectors",
     "antennas",
+    "airframe",
     "weather",
 )
 
@@ -36,6 +37,7 @@ USUAL_FRAME_RATE = 1000.0
 MAX_FRAME_RATE = 20_000.0
 # Radians by which the carrier phase may stray from the straight line between two frames.
 PHASE_ERROR = {"standard": 3e-4, "high": 3e-5}
+HORIZON = 4122.0  # metres to the radio horizon for each √m of height, with k = 4/3
 SURVEY_POINTS = 4001
 ENDLESS_SURVEY = 60.0  # seconds looked at, of a flight that has no end
 
@@ -73,6 +75,10 @@ class Link:
             cycles = math.ceil(scenario.antennas.extent * scenario.frequency / SPEED_OF_LIGHT)
             self._guard = (cycles + (cycles > 0)) / scenario.frequency
         self.n_paths = self.frames(0.0).shape[1]
+        if self.n_paths > MAX_DENSE_PATHS:
+            raise scenario.fields.error(
+                "environment", f"has {self.n_paths} paths, past the limit of {MAX_DENSE_PATHS}"
+            )
 
     def _build_effects(self, scenario: Scenario) -> list[Effect]:
         modules = [import_module(f".{name}", __package__) for name in EFFECTS if self._flies]
@@ -113,7 +119,7 @@ class Link:
         motion, locked = Motion(self.scenario, t), self.scenario.timing == "locked"
         found = {}
         for branch in sorted({*branches, *([0] if locked else [])}):
-            geometry = Geometry(motion, branch)
+            geometry = motion.geometry(branch)
             rays = self._model.rays(geometry)
             for effect in self._effects:
                 effect.apply(geometry, rays)
@@ -172,7 +178,10 @@ class Link:
             self.frames(survey.t[[int(survey.range.argmax())]])  # refuses a delay past the limit
         for stage in (self._model, *self._effects):
             notes += stage.notes(survey)
-        low = np.flatnonzero(survey.two_ray.diffraction_weight > 0.01)
+        reach = HORIZON * (np.sqrt(survey.ground[2]) + np.sqrt(survey.aircraft[:, 2]))
+        low = np.flatnonzero(
+            (survey.two_ray.diffraction_weight > 0.01) & (survey.distance > reach / 2)
+        )
         if len(low) and scenario.environment.fields.text("model") != "free_space":
             notes.append(
                 f"the aircraft is near or past the radio horizon, first at {survey.t[low[0]]:.0f} s"

@@ -23,8 +23,9 @@ def set_fading(
     frames["diffuse"] = amplitude * np.sqrt(diffuse_share)[:, None]
     frames["fading"] = 1
 
-    speed = geometry.motion.speed
-    closing = np.clip(-geometry.range_rate / np.maximum(speed, 1e-9), -1, 1)
+    # From the first pair: with spreads of their own, the antennas' fadings would drift apart.
+    speed, first = geometry.motion.speed, geometry.motion.geometry(0)
+    closing = np.clip(-first.range_rate / np.maximum(speed, 1e-9), -1, 1)
     off_course = np.arccos(closing)
     highest = np.cos(np.maximum(off_course - cone, 0))
     lowest = np.cos(np.minimum(off_course + cone, np.pi))

@@ -17,6 +17,7 @@ from .reflection import SPEED_OF_LIGHT
 __all__ = ["Pattern", "blade", "dipole", "dish", "horn", "isotropic", "sector"]
 
 _NULL = 1e-2  # amplitude left in an ideal null: no real one is deeper than about 40 dB
+_PARABOLA = 12.04  # dB at one beamwidth off the axis, which makes 3.01 dB at half of one
 _HALF_POWER_AIRY = 1.6163  # where 2 J1(x) / x falls by 3 dB
 
 Shape = Callable[[np.ndarray, np.ndarray], np.ndarray]
@@ -73,7 +74,7 @@ def sector(
 
     def shape(azimuth: np.ndarray, elevation: np.ndarray) -> np.ndarray:
         off = (np.remainder(azimuth + np.pi, 2 * np.pi) - np.pi) / across
-        return -np.minimum(12.04 * (off**2 + (elevation / up) ** 2), front_to_back)
+        return -np.minimum(_PARABOLA * (off**2 + (elevation / up) ** 2), front_to_back)
 
     return Pattern(_directivity(shape, across, up) if gain is None else gain, shape)
 
@@ -81,8 +82,19 @@ def sector(
 def horn(
     beamwidth: float, vertical_beamwidth: float | None = None, gain: float | None = None
 ) -> Pattern:
-    """Return a horn: a sector with a round beam unless told otherwise, and a 40 dB floor."""
-    return sector(beamwidth, vertical_beamwidth or beamwidth, gain, front_to_back=40.0)
+    """Return a beam that is parabolic in dB about its axis, down to a floor of 40 dB.
+
+    It is round unless told otherwise. The gain defaults to the pattern's directivity.
+    """
+    across, up = np.radians([beamwidth, vertical_beamwidth or beamwidth])
+
+    def shape(azimuth: np.ndarray, elevation: np.ndarray) -> np.ndarray:
+        off_axis = np.arccos(np.cos(azimuth) * np.cos(elevation))
+        around = np.arctan2(np.sin(elevation), np.sin(azimuth) * np.cos(elevation))
+        widths = off_axis * np.hypot(np.cos(around) / across, np.sin(around) / up)
+        return -np.minimum(_PARABOLA * widths**2, 40.0)
+
+    return Pattern(_directivity(shape, across, up) if gain is None else gain, shape)
 
 
 def dish(

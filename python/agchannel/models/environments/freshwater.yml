@@ -43,6 +43,9 @@ shadowing:  # for log-distance path loss
   source: With a deviation of 3 dB, this length gives the 15 m stationarity distance of Sun
     Table 3.5. The correlation is a typical value of his Table 7.2.
   status: assumed
+delay_spread:  # at C-band, with the sounder's own 9.7 ns in it; not read by the model
+  {mean: 9.9 ns, median: 9.9 ns, deviation: 1.9 ns, averaged_deviation: 1.5 ns, height: 580 m,
+   range: [1.58 km, 29.35 km], source: "Sun Table 6.1", status: published}
 intermittent:
   - on_probability: {at_zero: 0.0345, per_km: -0.1515}
     mean_duration: {at_zero: 1.122 m, per_km: -0.0967}

@@ -45,6 +45,9 @@ shadowing:  # for log-distance path loss
   source: With a deviation of 3 dB, this length gives the 15 m stationarity distance of Sun
     Table 3.5. The correlation is a typical value of his Table 7.2.
   status: assumed
+delay_spread:  # at C-band, with the sounder's own 9.7 ns in it; not read by the model
+  {mean: 9.8 ns, median: 9.8 ns, deviation: 2.0 ns, averaged_deviation: 1.2 ns, height: 793 m,
+   range: [2.23 km, 48.99 km], source: "Sun Table 6.1", status: published}
 intermittent:
   - on_probability: {at_zero: 0.1672, per_km: -0.2474}
     mean_duration: {at_zero: 1.141 m, per_km: -0.053}

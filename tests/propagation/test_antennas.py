@@ -47,7 +47,7 @@ def test_real_msi_files(field_data, name, dbi, tilt):
     if tilt:
         cut = np.loadtxt(field_data / "antennas" / name, skiprows=10, max_rows=60)
         assert gain(pattern, cut[:, 0], -tilt) == pytest.approx(dbi - cut[:, 1])
-        assert gain(pattern, 0, tilt) < dbi - 5
+        assert gain(pattern, 0, tilt) < dbi - 3  # 8° off, in a beam 11° wide
 
 
 def msi(separator=" ", decimal="."):

@@ -25,7 +25,14 @@ _HOMES = {
     "path_source": ".blocks.path_source",
     "tdl_fader": ".agchannel_python",
     "two_ray_combiner": ".agchannel_python",
+    "waveform": ".agchannel_python",
+    "pn_source": ".agchannel_python",
+    "pn_correlator": ".agchannel_python",
+    "pairing": ".agchannel_python",
     "recording_source": ".blocks.recording_source",
+    "capture_sink": ".blocks.capture_sink",
+    "sound": ".blocks.sounder",
+    "named_radio": ".blocks.radios",
 }
 __all__ = sorted(_HOMES)
 

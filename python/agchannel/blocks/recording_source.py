@@ -32,7 +32,8 @@ class recording_source(gr.sync_block):
         self.recording = recording
         self._marked = [mark.sample for mark in recording.marks]
         self._position = 0
-        self.set_min_output_buffer(1 << 17)
+        for port in range(recording.channels):  # without a port, GNU Radio prints a line
+            self.set_min_output_buffer(port, 1 << 17)
 
     def position(self) -> int:
         """Return how many samples have been played."""

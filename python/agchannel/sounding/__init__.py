@@ -1,6 +1,24 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Waveforms, recordings of samples, and captures of impulse responses."""
 
+from .calibration import calibrate
+from .captures import Capture, CaptureWriter, open_capture
+from .export import export_capture
 from .recordings import Recording, open_recording, write_recording
+from .responses import Setup, info_dtype
+from .waveforms import PRESETS, read_reference
 
-__all__ = ["Recording", "open_recording", "write_recording"]
+__all__ = [
+    "PRESETS",
+    "Capture",
+    "CaptureWriter",
+    "Recording",
+    "Setup",
+    "calibrate",
+    "export_capture",
+    "info_dtype",
+    "open_capture",
+    "open_recording",
+    "read_reference",
+    "write_recording",
+]

@@ -89,10 +89,13 @@ class Recording:
                 values -= 1
 
 
-def open_recording(path: str | os.PathLike[str], rate: float | None = None) -> Recording:
+def open_recording(
+    path: str | os.PathLike[str], rate: float | None = None, *, default_rate: float | None = None
+) -> Recording:
     """Open SigMF (either file, the bare name or an archive), raw cf32 or a GNU Radio metadata file.
 
     `rate` is needed for a raw file, and overrides the rate that another kind states.
+    `default_rate` applies only if neither gives one.
     """
     path = Path(path)
     try:
@@ -108,6 +111,7 @@ def open_recording(path: str | os.PathLike[str], rate: float | None = None) -> R
             f"{layout.sample_bytes}-byte samples"
         )
     samp_rate = layout.samp_rate if rate is None else rate
+    samp_rate = default_rate if samp_rate is None else samp_rate
     if samp_rate is None:
         raise InputError(f"{path}: does not state its sample rate; give it with --rate")
     if not 0 < samp_rate < math.inf:
@@ -139,6 +143,12 @@ def _find_layout(path: Path, rate: float | None) -> Layout:
     return Layout(path, runs=[(0, size)])
 
 
+def is_sigmf_name(path: str | os.PathLike[str]) -> bool:
+    """Whether `write_recording` makes a SigMF pair for this name."""
+    is_device = os.path.exists(path) and not os.path.isfile(path)
+    return Path(path).suffix.lower() in _SIGMF_NAMES and not is_device
+
+
 @contextmanager
 def write_recording(
     path: str | os.PathLike[str],
@@ -154,9 +164,7 @@ def write_recording(
     it keeps the times, captures and annotations of `like`. Any other name makes a raw file.
     `channels` says how many are interleaved.
     """
-    path = Path(path)
-    is_device = path.exists() and not path.is_file()
-    if path.suffix.lower() not in _SIGMF_NAMES or is_device:
+    if not is_sigmf_name(path):
         with whole_file(path) as scratch:
             yield scratch
         return

@@ -1,0 +1,166 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "path_probe.h"
+
+#include <algorithm>
+
+namespace gr::agchannel::kernel {
+
+path_probe::path_probe(const sounding_reference& reference, int channels)
+    : d_reference(&reference),
+      d_code_energy{ 0 },
+      d_channels(channels),
+      d_parts(std::clamp(static_cast<int>(reference.chips / 8), 4, MAX_PARTS))
+{
+    for (int n = 0; n < 2 * reference.period; n++) {
+        const complex value(reference.code.re[n], reference.code.im[n]);
+        d_code_energy.push_back(d_code_energy.back() + std::norm(value));
+    }
+}
+
+void path_probe::measure(const period_sampler& sampler, int at, int count)
+{
+    std::array<double, MAX_PARTS> rest{};
+    const double spread = d_parts * (d_parts * d_parts - 1) / 12.0;
+    d_count = count;
+    d_energy = d_power = 0;
+    for (size_t c = 0; c < d_channels.size(); c++) {
+        auto& each = d_channels[c];
+        each.mean = each.trend = 0;
+        for (int part = 0; part < d_parts; part++) {
+            const int from = part * count / d_parts,
+                      n = (part + 1) * count / d_parts - from;
+            const auto sums = dots(sampler.period(c),
+                                   from,
+                                   d_reference->code,
+                                   d_reference->slope,
+                                   at + from,
+                                   n);
+            const double weight = d_reference->even ? d_code_energy[at + from + n] -
+                                                          d_code_energy[at + from]
+                                                    : n;
+            each.gain[part] = dcomplex(sums.prompt) / weight;
+            each.slope[part] = dcomplex(sums.slope) / double(n);
+            each.mean += dcomplex(sums.prompt) / double(count);
+            each.trend += each.gain[part] * (place(part) / spread);
+            rest[part] += (sums.energy - std::norm(each.gain[part]) * weight) / n;
+            d_energy += sums.energy / count;
+        }
+        d_power += std::norm(each.mean);
+    }
+    if (std::isfinite(d_energy)) {
+        // The lower quartile, since the parts on one side of a break hold another signal.
+        std::nth_element(
+            rest.begin(), rest.begin() + d_parts / 4, rest.begin() + d_parts);
+        d_part_variance = std::max(rest[d_parts / 4], 0.0) * d_parts / d_reference->chips;
+    }
+}
+
+double path_probe::snr() const
+{
+    const double rest = std::max(d_energy - d_power, 1e-6 * d_energy) / d_channels.size();
+    return rest > 0 ? std::max(d_power / rest * d_count, 1e-9) : 1e-9;
+}
+
+estimate path_probe::delay_error() const
+{
+    double sum = 0;
+    for (const auto& each : d_channels) {
+        for (int part = 0; part < d_parts; part++) {
+            sum += (each.slope[part] * std::conj(each.mean)).real() / d_parts;
+        }
+    }
+    const double bandwidth = d_reference->slope_power,
+                 limit = d_reference->pulse_energy / 2;
+    return { d_power > 0 ? std::clamp(-sum / (d_power * bandwidth), -limit, limit) : 0,
+             0.5 / (snr() * bandwidth) };
+}
+
+estimate path_probe::drift_error() const
+{
+    double sum = 0;
+    for (const auto& each : d_channels) {
+        for (int part = 0; part < d_parts; part++) {
+            sum += (each.slope[part] * std::conj(each.mean)).real() * place(part);
+        }
+    }
+    const double span = d_count, spread = span * (d_parts * d_parts - 1) / 12;
+    return { d_power > 0 ? -sum / (d_power * d_reference->slope_power * spread) : 0,
+             delay_error().variance * 12 / (span * span) };
+}
+
+estimate path_probe::frequency_error() const
+{
+    const auto power_at = [&](double cycles_a_part) {
+        const auto turn = std::polar(1.0, -2 * M_PI * cycles_a_part);
+        double power = 0;
+        for (const auto& each : d_channels) {
+            dcomplex sum;
+            for (int part = d_parts - 1; part >= 0; part--) {
+                sum = sum * turn + each.gain[part];
+            }
+            power += std::norm(sum);
+        }
+        return power;
+    };
+    const double step = 0.25 / d_parts;
+    double best = 0, most = power_at(0);
+    for (int k = -2 * d_parts; k < 2 * d_parts; k++) {
+        if (const double power = power_at(k * step); power > most) {
+            best = k * step;
+            most = power;
+        }
+    }
+    const double below = power_at(best - step), above = power_at(best + step);
+    if (const double curve = 2 * most - below - above; curve > 0) {
+        best += step * (above - below) / (2 * curve);
+    }
+    const double radians = 2 * M_PI * d_count;
+    return { best * d_parts / d_count,
+             6 * d_reference->pulse_energy / (snr() * radians * radians) };
+}
+
+estimate path_probe::turn_since(const path_probe& earlier) const
+{
+    dcomplex sum;
+    for (size_t c = 0; c < d_channels.size(); c++) {
+        sum += d_channels[c].mean * std::conj(earlier.d_channels[c].mean);
+    }
+    return { std::arg(sum) / (2 * M_PI),
+             (0.5 / snr() + 0.5 / earlier.snr()) / (4 * M_PI * M_PI) };
+}
+
+bool path_probe::broken(double level) const
+{
+    // Fading follows a line within a period; a burst's edge or lost samples do not.
+    double worst = 0, strongest = 0;
+    for (int part = 0; part < d_parts; part++) {
+        double miss = 0, power = 0;
+        for (const auto& each : d_channels) {
+            miss += std::norm(each.gain[part] - each.mean - each.trend * place(part));
+            power += std::norm(each.gain[part]);
+        }
+        worst = std::max(worst, miss);
+        strongest = std::max(strongest, power);
+    }
+    return d_reference->even &&
+           worst > std::max(25 * d_part_variance, 0.03 * std::max(level, strongest));
+}
+
+double path_probe::edge_power(int side) const
+{
+    double power = 0;
+    for (const auto& each : d_channels) {
+        power += std::norm(each.mean +
+                           each.trend * (d_reference->even * side * d_parts / 2.0));
+    }
+    return power;
+}
+
+bool path_probe::steps_from(const path_probe& earlier, double level) const
+{
+    const double step = std::sqrt(edge_power(-1)) - std::sqrt(earlier.edge_power(1));
+    const double variance = (d_part_variance + earlier.d_part_variance) * 4 / d_parts;
+    return step * step > std::max(25 * variance, 0.4 * level);
+}
+
+} // namespace gr::agchannel::kernel

@@ -1,0 +1,65 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "period_sampler.h"
+
+#include <array>
+
+namespace gr::agchannel::kernel {
+
+//! A value and the variance of its error.
+struct estimate {
+    double value, variance;
+};
+
+/*!
+ * The tracked path alone, measured in up to 16 parts of a period at the cost of a few dot
+ * products. Channels are combined by their power. Whatever is not that path counts as
+ * noise, other paths too, so variances err on the high side.
+ */
+class path_probe
+{
+public:
+    path_probe(const sounding_reference& reference, int channels);
+
+    //! Measure \p count resampled samples, the first of which should be code[\p at].
+    void measure(const period_sampler& sampler, int at, int count);
+
+    double energy() const { return d_energy; } //!< mean power of the samples
+    double power() const { return d_power; }   //!< of the path
+    double snr() const;                        //!< of the path's gain
+
+    estimate delay_error() const; //!< samples, at the middle
+    estimate drift_error() const; //!< samples a sample
+
+    //! Cycles a sample, from the parts; within half a cycle a part.
+    estimate frequency_error() const;
+
+    //! Cycles that the path has turned since \p earlier.
+    estimate turn_since(const path_probe& earlier) const;
+
+    //! Whether the path starts or stops inside the period; its usual power is \p level.
+    bool broken(double level) const;
+
+    //! Whether it does so just between \p earlier and this period.
+    bool steps_from(const path_probe& earlier, double level) const;
+
+private:
+    using dcomplex = std::complex<double>;
+    static constexpr int MAX_PARTS = 16;
+    struct channel {
+        std::array<dcomplex, MAX_PARTS> gain, slope;
+        dcomplex mean, trend; //!< a line through the gains; the trend is for one part
+    };
+
+    double place(int part) const { return part - (d_parts - 1) / 2.0; }
+    double edge_power(int side) const;
+
+    const sounding_reference* d_reference;
+    std::vector<double> d_code_energy; //!< running sum over two periods
+    std::vector<channel> d_channels;
+    int d_parts, d_count = 0;
+    double d_energy = 0, d_power = 0, d_part_variance = 0;
+};
+
+} // namespace gr::agchannel::kernel

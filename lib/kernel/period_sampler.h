@@ -1,0 +1,54 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "sounding_reference.h"
+
+namespace gr::agchannel::kernel {
+
+//! Which received samples make the next period, and how they are turned.
+struct steering {
+    double start;     //!< the first one's place in the buffer
+    double drift;     //!< received samples for each one sent, less 1
+    double phase;     //!< taken out at `start`, cycles
+    double frequency; //!< taken out, cycles a sample
+};
+
+//! Holds about a period of each channel, and resamples it onto the transmitter's clock.
+class period_sampler
+{
+public:
+    period_sampler(const sounding_reference& reference, int channels, double max_drift);
+
+    //! How many more samples the period from \p start needs, with room to be adjusted.
+    int missing(double start) const;
+
+    //! Whether that period is there, even if the samples around it are not.
+    bool covers(const steering& steer) const;
+
+    //! Take \p count samples from \p offset of each channel; at most missing().
+    void append(const complex* const* in, int offset, int count);
+
+    //! Drop what a period from \p start does not need, and return how many that were.
+    int discard_before(double start);
+
+    void clear() { d_held = 0; }
+    int held() const { return d_held; }
+    const complex* raw(int channel) const { return d_raw[channel].data(); }
+
+    //! Make the first \p count samples of the period in every channel.
+    void resample(const steering& steer, int count);
+
+    const planar& period(int channel) const { return d_periods[channel]; }
+
+private:
+    void turn(int channel, const steering& steer, int first, int count);
+
+    const int d_period, d_taps, d_margin;
+    int d_held = 0;
+    std::vector<float> d_table;
+    std::vector<std::vector<complex>> d_raw;
+    planar d_turned;
+    std::vector<planar> d_periods;
+};
+
+} // namespace gr::agchannel::kernel

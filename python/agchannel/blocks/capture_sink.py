@@ -1,0 +1,61 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Writing a capture from a flowgraph."""
+
+import os
+
+import numpy as np
+from gnuradio import gr
+
+from ..errors import InputError
+from ..sounding.captures import CaptureWriter, check_free
+from ..sounding.responses import Setup
+from . import _responses
+from ._guard import guarded
+
+
+class capture_sink(gr.sync_block):
+    """Store all of `pn_correlator`'s outputs in a capture. A full disk ends the block.
+
+    Args:
+        path: the capture's name.
+        taps, channels: as the correlator's `taps()` and `channels()`.
+        threshold: keep only taps within this many dB of the strongest; 0 keeps all.
+        overwrite: replace a capture of that name, which is otherwise an error.
+        description: the user's words, kept in the metadata.
+    """
+
+    def __init__(
+        self,
+        path: str | os.PathLike[str],
+        taps: int,
+        channels: int = 1,
+        threshold: float = 0,
+        overwrite: bool = False,
+        description: str = "",
+    ) -> None:
+        if not os.fspath(path):
+            raise InputError("capture_sink: the capture needs a name")
+        if not 0 <= threshold <= 200:
+            raise InputError(f"the threshold must be 0 to 200 dB below the peak, not {threshold:g}")
+        check_free(path, overwrite)
+        super().__init__("capture_sink", _responses.signature(channels, taps), None)
+        self._create = lambda setup: CaptureWriter(path, setup, threshold, overwrite, description)
+        self._writer: CaptureWriter | None = None
+
+    def _begin(self, setup: Setup) -> CaptureWriter:
+        self._writer = self._writer or self._create(setup)
+        if setup != self._writer.setup:
+            raise InputError("the calibration changed; a capture holds one, so begin another")
+        return self._writer
+
+    @guarded
+    def work(self, inputs: list[np.ndarray], _: list[np.ndarray]) -> int:
+        count = len(inputs[0])
+        setup = _responses.announced(self, count, self._writer.setup if self._writer else None)
+        self._begin(setup).append(*_responses.unpack(inputs))
+        return count
+
+    def stop(self) -> bool:
+        if self._writer:
+            self._writer.close()
+        return True

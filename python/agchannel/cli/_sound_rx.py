@@ -1,0 +1,147 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Turn a received sounding signal into a capture of impulse responses."""
+
+import argparse
+import math
+from typing import Any
+
+from ..errors import InputError, note
+from . import _sounding
+from ._arguments import number
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    source = parser.add_mutually_exclusive_group(required=True).add_argument
+    source("--input", metavar="FILE", help="SigMF, raw .cf32 or a GNU Radio metadata file")
+    source("--device", metavar="ARGS", help=_sounding.DEVICE_HELP)
+    source("--scenario", metavar="FILE", help="no radio: sound this scenario's emulated channel")
+    add, count, decibels = parser.add_argument, _sounding.whole, number("ratio")
+    add("-o", "--output", metavar="CAPTURE", help="the name for the capture's files")
+    add("--overwrite", action="store_true", help="replace a capture of that name")
+    add("--description", default="", metavar="TEXT", help="kept in the capture")
+    add("--channels", type=count(1, 16), default=1, metavar="N", help="of a radio (default 1)")
+    _sounding.add_shared(parser)
+
+    add = parser.add_argument_group("responses").add_argument
+    add("--average", type=count(1, 100_000), default=1, metavar="N", help="periods in each")
+    add(
+        "--window",
+        type=count(1, 1 << 20),
+        default=0,
+        metavar="TAPS",
+        help="default: a period, at most 4096",
+    )
+    add(
+        "--lead",
+        type=count(0, 1 << 20),
+        default=-1,
+        metavar="TAPS",
+        help="before the strongest path (default: an eighth of the window)",
+    )
+    add(
+        "--threshold",
+        type=decibels,
+        default=0,
+        metavar="DB",
+        help="keep only taps this near the peak",
+    )
+    add(
+        "--tolerance",
+        type=number(),
+        default=25,
+        metavar="PPM",
+        help="of each oscillator (default 25)",
+    )
+    add("--no-track", action="store_true", help="for two radios on one clock: take nothing out")
+    add("--calibration", metavar="CAPTURE", help="made through a cable with the same settings")
+    add("--cable-loss", type=decibels, metavar="DB", help="of that cable and its attenuators")
+
+
+def run(args: argparse.Namespace) -> None:
+    from ..blocks.capture_sink import capture_sink
+    from ..blocks.recording_source import recording_source
+    from ..blocks.sounder import Receiver, emulated_radio
+    from ..models import Scenario
+    from ..sounding import open_recording
+
+    if not args.output:
+        raise InputError("name the capture with -o")
+    if (args.calibration is None) != (args.cable_loss is None):
+        raise InputError("--calibration and --cable-loss go together")
+    signal = _sounding.signal(args)
+    source: Any = None
+    if args.input is not None:
+        recording = open_recording(args.input, _sounding.rate(args))
+        _keep_input(args, recording)
+        rate, frequency = recording.samp_rate, args.frequency or recording.frequency
+        source, channels, samples = recording_source(recording), recording.channels, recording.n_samples
+    elif args.scenario is not None:
+        rate = _sounding.rate(args, "--scenario")
+        band = {"frequency": args.frequency} if args.frequency else {}
+        source = emulated_radio(Scenario(args.scenario, **band), signal, rate)
+        frequency, channels = source.frequency, source.channels
+        samples = round(source.duration * rate) if math.isfinite(source.duration) else None
+        if not (samples or args.duration):
+            raise InputError(f"{args.scenario}: has no end; give --duration")
+    else:
+        radio = _sounding.radio(args, args.channels)
+        rate, frequency, channels, samples = radio.samp_rate, radio.frequency, args.channels, None
+    if args.duration:
+        samples = min(max(round(args.duration * rate), 1), samples or 2**62)
+
+    correlator = _correlator(args, signal, rate, frequency, channels)
+    sink = capture_sink(
+        args.output, correlator.taps(), channels, args.threshold, args.overwrite, args.description
+    )
+    receiver = Receiver(source or radio.source(), correlator, samples)
+    writer = receiver.feed(sink)._begin(receiver.setup)
+    try:
+        receiver.run()
+    finally:
+        _summarise(writer, correlator)
+
+
+def _keep_input(args: argparse.Namespace, recording: Any) -> None:
+    from ..sounding._sigmf import pair
+
+    if pair(args.output)[1].resolve() == recording.data_path.resolve():
+        raise InputError(f"{args.output}: is the input's own name; choose another for the capture")
+
+
+def _correlator(
+    args: argparse.Namespace, signal: Any, rate: float, frequency: float | None, channels: int
+) -> Any:
+    from ..agchannel_python import pn_correlator
+    from ..sounding import calibrate
+
+    with _sounding.checked():
+        correlator = pn_correlator(
+            signal,
+            rate,
+            frequency or 0,
+            args.average,
+            channels,
+            args.window,
+            args.lead,
+            args.tolerance,
+            not args.no_track,
+            host_clock=args.device is not None,
+        )
+    if args.calibration:
+        calibrate(correlator, args.calibration, args.cable_loss)
+    return correlator
+
+
+def _summarise(writer: Any, correlator: Any) -> None:
+    dropped = correlator.dropped()
+    print(f"{writer.responses} responses, {writer.locked} with a signal, {dropped} dropped")
+    if gaps := correlator.gaps():
+        print(f"{correlator.samples_lost()} samples lost in {gaps} overflow{'s' * (gaps > 1)}")
+    if slips := correlator.slips():
+        print(f"{slips} jump{'s' * (slips > 1)} of the code with no time tag: bursts, or overflows")
+    if steps := correlator.backward_steps():
+        note(f"the recording's time runs backward in {steps} place{'s' * (steps > 1)}")
+    if not writer.responses:
+        note("there were too few samples for one response")
+    elif not writer.locked:
+        note("no signal was found; are the waveform, --rate and --frequency the transmitter's?")

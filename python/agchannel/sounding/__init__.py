@@ -4,6 +4,8 @@
 from .calibration import calibrate
 from .captures import Capture, CaptureWriter, open_capture
 from .export import export_capture
+from .foreign import open_responses
+from .pulse import Pulse
 from .recordings import Recording, open_recording, write_recording
 from .responses import Setup, info_dtype
 from .waveforms import PRESETS, read_reference
@@ -12,6 +14,7 @@ __all__ = [
     "PRESETS",
     "Capture",
     "CaptureWriter",
+    "Pulse",
     "Recording",
     "Setup",
     "calibrate",
@@ -19,6 +22,7 @@ __all__ = [
     "info_dtype",
     "open_capture",
     "open_recording",
+    "open_responses",
     "read_reference",
     "write_recording",
 ]

@@ -198,6 +198,7 @@ class Capture:
     Attributes:
         path, description: its metadata file, and the user's words.
         setup: a `Setup`.
+        interval: seconds from one response to the next, or 0 if they have no times.
         threshold: dB below the strongest tap from which taps were not kept, or None.
     """
 
@@ -206,7 +207,7 @@ class Capture:
     ) -> None:
         self.path, self.setup = path, setup
         self.description, self.threshold = description, threshold
-        self._length = 0
+        self.interval, self._length = setup.interval, 0
 
     def __len__(self) -> int:
         return self._length

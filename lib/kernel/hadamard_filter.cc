@@ -27,7 +27,8 @@ void gather(const complex* from, const std::vector<int>& order, size_t sps, comp
     sps == 2 ? copy(2 * sizeof(complex)) : copy(sps * sizeof(complex));
 }
 
-//! Solve a symmetric positive definite system, given with its right side as a last column.
+//! Solve a symmetric positive definite system, given with its right side as a last
+//! column.
 std::vector<float> solve(std::vector<std::vector<double>> rows)
 {
     const size_t size = rows.size();
@@ -46,8 +47,10 @@ std::vector<float> solve(std::vector<std::vector<double>> rows)
     return solution;
 }
 
-//! The shortest least-squares taps whose pulse is close to that of the spectrum \p shaping.
-std::vector<float> shortest_taps(const std::vector<complex>& shaping, const std::vector<float>& pulse)
+//! The shortest least-squares taps whose pulse is close to that of the spectrum \p
+//! shaping.
+std::vector<float> shortest_taps(const std::vector<complex>& shaping,
+                                 const std::vector<float>& pulse)
 {
     const int size = shaping.size();
     std::vector<complex> signal(size), weight(size), weighted(size);
@@ -79,7 +82,9 @@ std::vector<float> shortest_taps(const std::vector<complex>& shaping, const std:
             error[k] = (error[k] - shaping[k]) * signal[k];
         }
         const auto sidelobes = samples_of(error);
-        if (std::all_of(sidelobes.begin(), sidelobes.end(), [](complex value) { return std::abs(value) < MAX_ERROR; })) {
+        if (std::all_of(sidelobes.begin(), sidelobes.end(), [](complex value) {
+                return std::abs(value) < MAX_ERROR;
+            })) {
             return taps;
         }
     }

@@ -73,19 +73,24 @@ void response_detector::find_floor()
     // Mostly the floor is where it was, and one pass from there confirms it.
     const float before = d_noise;
     const complex offset_before = d_offset;
-    if (before > 0 && refine_floor() > 0.7 * size && std::norm(d_offset - offset_before) < 0.2 * before && std::abs(d_noise - before) < 0.2 * before) {
+    if (before > 0 && refine_floor() > 0.7 * size &&
+        std::norm(d_offset - offset_before) < 0.2 * before &&
+        std::abs(d_noise - before) < 0.2 * before) {
         return;
     }
     d_offset = { median_of_some(size, [&](int k) { return d_response[k].real(); }),
                  median_of_some(size, [&](int k) { return d_response[k].imag(); }) };
-    d_noise = median_of_some(size, [&](int k) { return std::norm(d_response[k] - d_offset); }) / M_LN2;
+    d_noise =
+        median_of_some(size, [&](int k) { return std::norm(d_response[k] - d_offset); }) /
+        M_LN2;
     refine_floor();
     refine_floor();
 }
 
 int response_detector::refine_floor()
 {
-    const auto quiet = sum_quiet(d_response, d_reference.period, d_offset, CLIP * d_noise);
+    const auto quiet =
+        sum_quiet(d_response, d_reference.period, d_offset, CLIP * d_noise);
     if (quiet.count > 0) {
         const float kept = 1 - CLIP / std::expm1(CLIP); // of exponential noise's mean
         const complex mean = quiet.sum / quiet.count;

@@ -32,6 +32,8 @@ _HOMES = {
     "recording_source": ".blocks.recording_source",
     "capture_sink": ".blocks.capture_sink",
     "sound": ".blocks.sounder",
+    "pdp_stats": ".blocks.pdp_stats",
+    "live_view": ".report.live",
     "named_radio": ".blocks.radios",
 }
 __all__ = sorted(_HOMES)

@@ -73,13 +73,15 @@ def analyze(
         csv: an open text file that gets a row for each profile.
         options: see `Options`.
     """
-    capture, other = (x if x is None or isinstance(x, Capture) else open_capture(x) for x in (capture, other_band))
-    assert capture is not None
+    capture = _opened(capture)
+    other = None if other_band is None else _opened(other_band)
     chosen, track = Options(**options), None
     site = None if scenario is None else site_scenario(scenario, capture.setup.frequency)
     if site and site.has_flight:
         if not capture.interval:
-            raise InputError(f"{capture.path}: has no times to pair with the flight; give --interval")
+            raise InputError(
+                f"{capture.path}: has no times to pair with the flight; give --interval"
+            )
         track = Track(capture, site, chosen.clock_offset, chosen.channel)
     stream = Stream(capture, track, other, chosen)
     stream.run(csv)
@@ -97,7 +99,9 @@ def analyze(
         "options": asdict(chosen) | {"persistence_checked": stream.checks_persistence},
     }
     if len(offsets):
-        summary |= {name: sections.per_profile(stream, name) for name in DELAYS if name not in summary}
+        summary |= {
+            name: sections.per_profile(stream, name) for name in DELAYS if name not in summary
+        }
         summary["paths_per_profile"] = sections.per_profile(stream, "paths")
         summary |= {name: sections.described(profiles[name]) for name in ("power_db", "snr_db")}
     for name, section in _SECTIONS.items():
@@ -107,7 +111,13 @@ def analyze(
         except sections.Unsupported as reason:
             curves["left_out"][name] = str(reason)
     summary["left_out"] = curves["left_out"]
-    return Analysis(_plain(summary), profiles, stream.windows.windows.table(), site if track else None, curves)
+    return Analysis(
+        _plain(summary), profiles, stream.windows.windows.table(), site if track else None, curves
+    )
+
+
+def _opened(capture: Capture | str | os.PathLike[str]) -> Capture:
+    return capture if isinstance(capture, Capture) else open_capture(capture)
 
 
 def _about(capture: Capture, stream: Stream) -> dict[str, Any]:
@@ -118,15 +128,23 @@ def _about(capture: Capture, stream: Stream) -> dict[str, Any]:
         "description": capture.description,
         "analysed_by": f"gr-agchannel {__version__}",
         "responses": len(capture),
-        "duration_s": stream.span[1] - stream.span[0] + capture.interval if len(capture) and capture.interval else None,
-        "utc_start": first["clock"][0] if len(first) and first["clock"][0] >= EARLIEST_UTC else None,
+        "duration_s": stream.span[1] - stream.span[0] + capture.interval
+        if len(capture) and capture.interval
+        else None,
+        "utc_start": first["clock"][0]
+        if len(first) and first["clock"][0] >= EARLIEST_UTC
+        else None,
         "samples_lost": int(last["lost"][0]) if len(last) else 0,
-        "frequency_hz": setup.frequency or (stream.track.scenario.frequency if stream.track else None),
+        "frequency_hz": setup.frequency
+        or (stream.track.scenario.frequency if stream.track else None),
         "tap_spacing_s": stream.spacing,
         "resolution_s": stream.spacing * setup.sps,
         "interval_s": capture.interval or None,
         "threshold_db": capture.threshold,
-    } | {name: getattr(setup, name) for name in ("waveform", "channels", "taps", "tracking", "calibrated")}
+    } | {
+        name: getattr(setup, name)
+        for name in ("waveform", "channels", "taps", "tracking", "calibrated")
+    }
 
 
 def _plain(value: Any) -> Any:

@@ -51,7 +51,9 @@ def described(values: np.ndarray) -> dict[str, float]:
     if not len(known):
         return dict.fromkeys(("mean", "median", "p10", "p90"), np.nan)
     ranks = {"median": 0.5, "p10": 0.1, "p90": 0.9}
-    return {"mean": known.mean()} | {name: known[round(share * (len(known) - 1))] for name, share in ranks.items()}
+    return {"mean": known.mean()} | {
+        name: known[round(share * (len(known) - 1))] for name, share in ranks.items()
+    }
 
 
 def per_profile(stream: Stream, name: str) -> dict[str, float]:
@@ -78,7 +80,10 @@ def paths(stream: Stream, curves: Curves) -> list[dict[str, float]]:
     delays, powers = clean_paths(snapshots["taps"], stream.spacing, stream.pulse, noise, depth)
     profile = stream.picture.sum(0) / stream.profiles
     if not len(delays):
-        delays, powers = np.array([profile.argmax() * stream.spacing]), np.array([profile.max() or 1.0])
+        delays, powers = (
+            np.array([profile.argmax() * stream.spacing]),
+            np.array([profile.max() or 1.0]),
+        )
     origin = delays[powers.argmax()]
     with np.errstate(invalid="ignore", divide="ignore"):
         picture = stream.picture / stream.picture_counts[:, None]
@@ -104,7 +109,11 @@ def coherence(stream: Stream, curves: Curves) -> dict[str, Any]:
     for level in (0.5, 0.9):
         widths = coherence_bandwidth(cleaned, stream.spacing, level, stream.pulse)
         found = described(np.atleast_1d(widths))
-        section[f"at_{level:g}"] = {"median": found["median"], "p10": found["p10"], "share_beyond_band": np.mean(np.isinf(widths))}
+        section[f"at_{level:g}"] = {
+            "median": found["median"],
+            "p10": found["p10"],
+            "share_beyond_band": np.mean(np.isinf(widths)),
+        }
     return section
 
 
@@ -112,7 +121,10 @@ def cluster_fits(stream: Stream, curves: Curves) -> dict[str, Any]:
     profile, noise = curves["mean_profile"], curves["mean_noise"]
     least = max(profile.max() * 1e-4, _visible(profile, noise, stream.profiles))
     cleaned = np.where(profile - noise > least, profile - noise, 0)
-    require(len(curves["path_taps"]) >= 3 and cleaned.any(), "the mean profile has fewer than three paths")
+    require(
+        len(curves["path_taps"]) >= 3 and cleaned.any(),
+        "the mean profile has fewer than three paths",
+    )
     if stream.pulse:  # one value for each path, so that the pulse's own shape is not fitted
         places = np.clip(np.rint(curves["path_taps"]).astype(int), 0, len(profile) - 1)
         places = np.unique(places[cleaned[places] > 0])
@@ -123,7 +135,9 @@ def cluster_fits(stream: Stream, curves: Curves) -> dict[str, Any]:
         sparse = np.zeros_like(cleaned)
         sparse[places] = cleaned[places]
         return {
-            "saleh_valenzuela": clusters.fit_saleh_valenzuela(sparse, stream.spacing, np.union1d(starts, [sparse.argmax()])),
+            "saleh_valenzuela": clusters.fit_saleh_valenzuela(
+                sparse, stream.spacing, np.union1d(starts, [sparse.argmax()])
+            ),
             "single_exponential": clusters.fit_exponential(sparse, stream.spacing),
         }
     return {
@@ -160,7 +174,7 @@ def _trend(sample: Table, fitted: np.ndarray) -> np.ndarray:
 
 def airframe(stream: Stream, curves: Curves) -> dict[str, Any]:
     sample = _needs_flight(stream)
-    angles = [sample[name] for name in ("roll_deg", "heading_deg", "azimuth_deg")]
+    angles = (sample["roll_deg"], sample["heading_deg"], sample["azimuth_deg"])
     banked = shadowing.can_shadow(*angles)
     require(banked.any(), "the aircraft never banks by 5° while 30° off the line to the station")
     level = ~banked & sample["lock"]
@@ -179,10 +193,17 @@ def loss(stream: Stream, curves: Curves) -> dict[str, Any]:
     assert stream.track
     clear = sample["lock"].copy()
     for event in curves.get("shadowing", ()):
-        clear &= np.abs(sample["time_s"] - event["start_s"] - event["duration_s"] / 2) > event["duration_s"] / 2
+        clear &= (
+            np.abs(sample["time_s"] - event["start_s"] - event["duration_s"] / 2)
+            > event["duration_s"] / 2
+        )
     sample = rows(sample, clear)
     require(size(sample) >= 10, "fewer than 10 profiles lie within the flight")
-    metres, direction, frequency = sample["range_m"], sample["direction"], stream.track.scenario.frequency
+    metres, direction, frequency = (
+        sample["range_m"],
+        sample["direction"],
+        stream.track.scenario.frequency,
+    )
     free = path_loss.free_space_loss(metres, frequency)
     two_ray = stream.track.two_ray_loss(sample["flight_s"], stream.pulse, stream.setup.samp_rate)
     absolute, measured = stream.system_gain is not None, sample["path_loss_db"]
@@ -206,7 +227,9 @@ def loss(stream: Stream, curves: Curves) -> dict[str, Any]:
     if absolute:
         section["close_in"] = path_loss.fit_close_in(metres, measured, frequency)
     else:
-        curves["left_out"]["path_loss.close_in"] = "it needs absolute levels; calibrate, or give --system-gain"
+        curves["left_out"]["path_loss.close_in"] = (
+            "it needs absolute levels; calibrate, or give --system-gain"
+        )
     return section
 
 
@@ -221,7 +244,10 @@ def k_factor(stream: Stream, curves: Curves) -> dict[str, Any]:
     windows = curves["windows"] = _windows(stream)
     k, clear = windows["k_ml_db"], np.isfinite(windows["k_ml_db"])
     measured = np.median(windows["k_measured_db"])
-    require(clear.mean() >= 0.25, f"the fading is no stronger than the noise, so K is above {measured:.0f} dB")
+    require(
+        clear.mean() >= 0.25,
+        f"the fading is no stronger than the noise, so K is above {measured:.0f} dB",
+    )
     section: dict[str, Any] = {
         "windows": size(windows),
         "window_m" if stream.track else "window_s": np.median(windows["length"]),
@@ -257,7 +283,9 @@ def crossings(stream: Stream, curves: Curves) -> dict[str, Any]:
     found, interval = stream.windows, stream.capture.interval
     seen = np.flatnonzero(found.crossings >= 3)
     require(len(seen), "the amplitude crosses no level three times")
-    seen = seen[seen % max(len(seen) // 30, 1) == np.searchsorted(LEVELS, 0) % max(len(seen) // 30, 1)]
+    seen = seen[
+        seen % max(len(seen) // 30, 1) == np.searchsorted(LEVELS, 0) % max(len(seen) // 30, 1)
+    ]
     return {
         "level_db": LEVELS[seen],
         "rate_hz": found.crossings[seen] / (found.samples * interval),
@@ -274,14 +302,26 @@ def doppler_spread(stream: Stream, curves: Curves) -> dict[str, Any]:
     places = min(len(capture) // length, 48, max((1 << 22) // (length * setup.taps), 8))
     for start in np.linspace(0, len(capture) - length, places).astype(int):
         taps, records = capture.read(start, length)
-        if not records["lock"].all() or np.ptp(records["segment"]) or np.diff(records["time"]).max() > 1.5 * capture.interval:
+        if (
+            not records["lock"].all()
+            or np.ptp(records["segment"])
+            or np.diff(records["time"]).max() > 1.5 * capture.interval
+        ):
             continue
         # The tracker's own wander goes back in, and only the smooth part of its phase stays out.
         near = capture.records(max(start - around, 0), length + 2 * around)
         near = near[(near["segment"] == records["segment"][0]) & (near["lock"] > 0)]
-        smooth = np.polynomial.Polynomial.fit(near["time"], near["phase"] - records["phase"][0], 3 if np.ptp(near["time"]) > 0.5 else 1)
-        turn = np.exp(2j * np.pi * (records["phase"] - records["phase"][0] - smooth(records["time"])))
-        frequencies, power = doppler.delay_doppler(taps[:, channel] * turn[:, None], capture.interval, length)
+        smooth = np.polynomial.Polynomial.fit(
+            near["time"],
+            near["phase"] - records["phase"][0],
+            3 if np.ptp(near["time"]) > 0.5 else 1,
+        )
+        turn = np.exp(
+            2j * np.pi * (records["phase"] - records["phase"][0] - smooth(records["time"]))
+        )
+        frequencies, power = doppler.delay_doppler(
+            taps[:, channel] * turn[:, None], capture.interval, length
+        )
         scale = records["channel"]["power"][:, channel].mean()
         total, count = total + power / scale, count + 1
         noise += records["channel"]["noise"][:, channel].mean() / scale / length
@@ -294,7 +334,12 @@ def doppler_spread(stream: Stream, curves: Curves) -> dict[str, Any]:
     excess = spectrum - noise * signal.sum()
     clear = np.where(excess > noise * signal.sum() * 4 / np.sqrt(count), excess, 0)
     mean, spread = doppler.doppler_moments(frequencies, clear if clear.any() else spectrum)
-    return {"mean_hz": mean, "rms_spread_hz": spread, "resolution_hz": 1 / (length * capture.interval), "span_hz": 1 / capture.interval}
+    return {
+        "mean_hz": mean,
+        "rms_spread_hz": spread,
+        "resolution_hz": 1 / (length * capture.interval),
+        "span_hz": 1 / capture.interval,
+    }
 
 
 def oscillators(stream: Stream, curves: Curves) -> dict[str, Any]:
@@ -322,10 +367,18 @@ def stationarity(stream: Stream, curves: Curves) -> dict[str, Any]:
 def antennas(stream: Stream, curves: Curves) -> dict[str, Any]:
     require(stream.setup.channels > 1, "there is one antenna")
     windows = curves["windows"] = _windows(stream)
-    pairs = [name.split("_")[1:] for name in windows if name.startswith("correlation_") and name[-1].isdigit()]
+    pairs = [
+        name.split("_")[1:]
+        for name in windows
+        if name.startswith("correlation_") and name[-1].isdigit()
+    ]
     return {
-        "mean_power_db": 10 * np.log10(np.maximum(detected(stream)["antenna_power"].mean(0), 1e-300)),
-        "correlation": [{"channels": [int(a), int(b)]} | described(windows[f"correlation_{a}_{b}"]) for a, b in pairs],
+        "mean_power_db": 10
+        * np.log10(np.maximum(detected(stream)["antenna_power"].mean(0), 1e-300)),
+        "correlation": [
+            {"channels": [int(a), int(b)]} | described(windows[f"correlation_{a}_{b}"])
+            for a, b in pairs
+        ],
     }
 
 
@@ -333,19 +386,30 @@ def bands(stream: Stream, curves: Curves) -> dict[str, Any]:
     require(stream.other is not None, "there is one band; give --other-band")
     assert stream.other is not None
     windows = curves["windows"] = _windows(stream)
-    require(np.isfinite(windows["correlation_bands"]).any(), "the two captures have no signal at the same time")
-    return {"other_frequency_hz": stream.other.setup.frequency, "correlation": described(windows["correlation_bands"])}
+    require(
+        np.isfinite(windows["correlation_bands"]).any(),
+        "the two captures have no signal at the same time",
+    )
+    return {
+        "other_frequency_hz": stream.other.setup.frequency,
+        "correlation": described(windows["correlation_bands"]),
+    }
 
 
 def intermittent(stream: Stream, curves: Curves) -> dict[str, Any]:
     _needs_time(stream)
     require(stream.finds_echoes, "it takes a tracked capture from this sounder")
     gathered = stream.windows
-    require(gathered.observed > 0, "the aircraft does not move" if stream.track else "the capture is too short")
+    require(
+        gathered.observed > 0,
+        "the aircraft does not move" if stream.track else "the capture is too short",
+    )
     events, exposure = gathered.events.table().get("events"), gathered.exposure.table()
     require(events is not None, "no later path stood above the threshold")
     assert events is not None
-    lengths = exposure["length"] * gathered.observed / exposure["length"].sum() / gathered.events.stride
+    lengths = (
+        exposure["length"] * gathered.observed / exposure["length"].sum() / gathered.events.stride
+    )
     try:
         section = intermittent_statistics(events, exposure["range_m"], lengths)
     except ValueError as error:

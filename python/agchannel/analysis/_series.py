@@ -41,7 +41,9 @@ class Windows:
         steps = np.diff(position, prepend=position[0]) / length
         usual = np.median(steps)
         # A count of windows: an interruption of more than one starts the next.
-        count = np.cumsum(np.where(steps > max(1, 4 * usual), 1, np.clip(steps, 1 / MOST, 1 / FEWEST)))
+        count = np.cumsum(
+            np.where(steps > max(1, 4 * usual), 1, np.clip(steps, 1 / MOST, 1 / FEWEST))
+        )
         starts = np.flatnonzero(np.diff(np.floor(count - count[0]), prepend=-1))
         end = size(table) if last or len(starts) == 1 else starts[-1]
         self._waiting = [rows(table, np.arange(end, size(table)))]
@@ -52,7 +54,10 @@ class Windows:
 
         parts = fading.Stretches(end, starts)
         flat = parts.unit_power(flat)
-        snr = 10 * np.log10(np.maximum(parts.mean(table["amplitude"] ** 2), 1e-300) / np.maximum(parts.mean(table["noise"]), 1e-300))
+        snr = 10 * np.log10(
+            np.maximum(parts.mean(table["amplitude"] ** 2), 1e-300)
+            / np.maximum(parts.mean(table["noise"]), 1e-300)
+        )
         found = {name: parts.mean(table[name]) for name in ("time_s", "range_m")} | {
             "profiles": parts.counts,
             "length": np.add.reduceat(shares(position[:end]), starts),
@@ -63,9 +68,13 @@ class Windows:
         found["k_ml_db"] = fading.k_without_noise(found["k_measured_db"], snr)
         antennas = table["antennas"].T
         for first, second in zip(*np.triu_indices(len(antennas), 1), strict=True):
-            found[f"correlation_{first}_{second}"] = fading.amplitude_correlation(antennas[first], antennas[second], starts)
+            found[f"correlation_{first}_{second}"] = fading.amplitude_correlation(
+                antennas[first], antennas[second], starts
+            )
         if "other_band" in table:
-            found["correlation_bands"] = fading.amplitude_correlation(np.sqrt(table["power"]), table["other_band"], starts)
+            found["correlation_bands"] = fading.amplitude_correlation(
+                np.sqrt(table["power"]), table["other_band"], starts
+            )
         whole = parts.counts >= max(FEWEST - 1, np.median(parts.counts) / 4)
         self.windows.add(rows(found, whole))
 
@@ -78,14 +87,21 @@ class Windows:
         self.samples += int(kept.sum())
 
     def _echoes(self, table: Table, position: np.ndarray) -> None:
-        events = echo_events(position, table["range_m"], table["echo_delay"], table["echo_power"], table["echo_least"], self._chip)
+        events = echo_events(
+            position,
+            table["range_m"],
+            table["echo_delay"],
+            table["echo_power"],
+            table["echo_least"],
+            self._chip,
+        )
         self.events.add({"events": events})
         self.exposure.add({"range_m": table["range_m"], "length": shares(position)})
         self.observed += shares(position).sum()
 
 
 class Stationarity:
-    """Stationarity distances. Values are first averaged in bins of an eighth of the mean's length."""
+    """Stationarity distances, from values averaged in bins of an eighth of the mean's length."""
 
     _PARTS, _REACH = 8, 512  # bins in a mean, and bins to look ahead
 
@@ -118,7 +134,14 @@ class Stationarity:
     def _work(self, reach: int) -> None:
         bins = joined(self._bins)
         means = bins["sum"] / bins["count"].reshape(-1, *[1] * (bins["sum"].ndim - 1))
-        found = stationarity_distance(means, bins["place"] * self._bin, self._similarity, self._PARTS, step=self._PARTS, reach=reach)
+        found = stationarity_distance(
+            means,
+            bins["place"] * self._bin,
+            self._similarity,
+            self._PARTS,
+            step=self._PARTS,
+            reach=reach,
+        )
         self._distances.add({"distance": found})
         self.reach = max(self.reach, reach * self._bin * float(np.median(np.diff(bins["place"]))))
         self._bins = [rows(bins, np.arange(len(found) * self._PARTS, size(bins)))]

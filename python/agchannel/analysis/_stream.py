@@ -20,7 +20,13 @@ from .options import Options
 from .stationarity import collinearity, profile_correlation
 from .track import Track
 
-DELAYS = ("mean_excess_delay_s", "rms_delay_spread_s", "max_excess_delay_s", "delay_window_s", "delay_interval_s")
+DELAYS = (
+    "mean_excess_delay_s",
+    "rms_delay_spread_s",
+    "max_excess_delay_s",
+    "delay_window_s",
+    "delay_interval_s",
+)
 ANGLES = ("elevation_deg", "azimuth_deg", "roll_deg", "pitch_deg", "heading_deg")
 SAMPLE_ROWS = 100_000
 _PICTURE_COLUMNS = 600
@@ -30,11 +36,15 @@ _CHUNK_TAPS = 1 << 19
 class Stream:
     """What the pass gathers. `sample` has unlocked responses too; the rest has only detections."""
 
-    def __init__(self, capture: Capture, track: Track | None, other: Capture | None, options: Options) -> None:
+    def __init__(
+        self, capture: Capture, track: Track | None, other: Capture | None, options: Options
+    ) -> None:
         self.capture, self.track, self.other, self.options = capture, track, other, options
         self.setup = setup = capture.setup
         if not 0 <= options.channel < setup.channels:
-            raise InputError(f"{capture.path}: --channel: it has channels 0 to {setup.channels - 1}")
+            raise InputError(
+                f"{capture.path}: --channel: it has channels 0 to {setup.channels - 1}"
+            )
         self.pulse = Pulse(setup) if setup.pulse else None
         self.spacing = 1 / setup.samp_rate
         self.system_gain = options.system_gain
@@ -44,7 +54,10 @@ class Stream:
         self.finds_echoes = bool(self.pulse and setup.tracking and capture.interval)
 
         self.profiles, self.spreads = 0, 0
-        self.sums, self.maxima = dict.fromkeys((*DELAYS, "paths"), 0.0), dict.fromkeys((*DELAYS, "paths"), 0.0)
+        self.sums, self.maxima = (
+            dict.fromkeys((*DELAYS, "paths"), 0.0),
+            dict.fromkeys((*DELAYS, "paths"), 0.0),
+        )
         self.sample = Thinned(SAMPLE_ROWS)
         self.snapshots = Thinned(int(np.clip((1 << 21) // setup.taps, 4, 8192)))
         self.noise_sum = 0.0
@@ -62,7 +75,9 @@ class Stream:
         self.picture, self.picture_counts = np.zeros((columns, setup.taps)), np.zeros(columns)
 
     def csv_formats(self) -> dict[str, str]:
-        formats = {"time_s": "%.6f", "clock_s": "%.6f"} if self.capture.interval else {"response": "%d"}
+        formats = (
+            {"time_s": "%.6f", "clock_s": "%.6f"} if self.capture.interval else {"response": "%d"}
+        )
         formats |= {"power_db": "%.3f", "snr_db": "%.1f"}
         if self.setup.tracking:
             formats |= {"frequency_offset_hz": "%.2f", "delay_s": "%.9g"}
@@ -91,19 +106,27 @@ class Stream:
         options, channel = self.options, self.options.channel
         power = all_taps[:, channel].real ** 2 + all_taps[:, channel].imag ** 2
         if not np.isfinite(power.max()):
-            raise InputError(f"{self.capture.path}: holds NaN or an infinite value near {records['time'][0]:.3f} s")
+            raise InputError(
+                f"{self.capture.path}: holds NaN or infinity near {records['time'][0]:.3f} s"
+            )
         gate = options.delay_gate and options.delay_gate / self.spacing
         noise = records["channel"]["noise"][:, channel]
-        cleaned = clean_profiles(power, noise, options.false_alarm, options.multipath_threshold, gate)
+        cleaned = clean_profiles(
+            power, noise, options.false_alarm, options.multipath_threshold, gate
+        )
         if self.checks_persistence:
             cleaned = persistence_check(cleaned, *options.persistence)
-        all_taps, records, power, cleaned, noise = (x[own] for x in (all_taps, records, power, cleaned, noise))
+        all_taps, records, power, cleaned, noise = (
+            x[own] for x in (all_taps, records, power, cleaned, noise)
+        )
 
         table = delay_statistics(cleaned, self.spacing, self.pulse)
         table["lock"] = records["lock"] > 0
         if self.pulse:  # the correlator's sum reaches below the threshold, and outside the window
             table["power"] = records["channel"]["power"][:, channel]
-        table["power"] = np.maximum(np.where(table["power"] > 0, table["power"], power.max(1)), 1e-300)
+        table["power"] = np.maximum(
+            np.where(table["power"] > 0, table["power"], power.max(1)), 1e-300
+        )
         table |= {
             "time_s": records["time"],
             "clock_s": records["clock"],
@@ -117,16 +140,25 @@ class Stream:
         if self.track:
             table["flight_s"] = self.track.time(records)
             table |= self.track.columns(table["flight_s"])
-            table["path_loss_db"] = (self.system_gain or 0) + table["antenna_db"] - table["power_db"]
+            table["path_loss_db"] = (
+                (self.system_gain or 0) + table["antenna_db"] - table["power_db"]
+            )
         self.sample.add(table)
 
         locked = slice(None) if table["lock"].all() else table["lock"]
         table = rows(table, locked)
         if len(table["lock"]):
-            self._gather(table | {"noise": noise[locked]}, all_taps[locked], power[locked], cleaned[locked])
-        return table | {"response": table["time_s"], "relative_loss_db": table.get("path_loss_db", table["power"])}
+            self._gather(
+                table | {"noise": noise[locked]}, all_taps[locked], power[locked], cleaned[locked]
+            )
+        return table | {
+            "response": table["time_s"],
+            "relative_loss_db": table.get("path_loss_db", table["power"]),
+        }
 
-    def _gather(self, table: Table, all_taps: np.ndarray, power: np.ndarray, cleaned: np.ndarray) -> None:
+    def _gather(
+        self, table: Table, all_taps: np.ndarray, power: np.ndarray, cleaned: np.ndarray
+    ) -> None:
         taps = all_taps[:, self.options.channel]
         self.profiles += len(taps)
         self.spreads += int(np.isfinite(table["rms_delay_spread_s"]).sum())
@@ -145,15 +177,26 @@ class Stream:
 
         placed = np.isfinite(table["range_m"])
         if self.track and not placed.all():
-            table, all_taps, power, cleaned = rows(table, placed), all_taps[placed], power[placed], cleaned[placed]
+            table, all_taps, power, cleaned = (
+                rows(table, placed),
+                all_taps[placed],
+                power[placed],
+                cleaned[placed],
+            )
         if self.capture.interval and len(power):
             self._follow(table, all_taps, power, cleaned)
 
-    def _follow(self, table: Table, all_taps: np.ndarray, power: np.ndarray, cleaned: np.ndarray) -> None:
+    def _follow(
+        self, table: Table, all_taps: np.ndarray, power: np.ndarray, cleaned: np.ndarray
+    ) -> None:
         """Feed the statistics that run along the flight."""
         main = self.setup.lead if self.setup.tracking else power.argmax(1)
         gains = all_taps[np.arange(len(power)), :, main].astype(complex)
-        series = {name: table[name] for name in ("time_s", "range_m", "flown_m", "noise", "power") if name in table}
+        series: Table = {
+            name: table[name]
+            for name in ("time_s", "range_m", "flown_m", "noise", "power")
+            if name in table
+        }
         series |= {"amplitude": np.abs(gains[:, self.options.channel]), "antennas": np.abs(gains)}
         if self.other is not None:
             series["other_band"] = _amplitudes_at(self.other, table["clock_s"])
@@ -163,9 +206,16 @@ class Stream:
                 excess = np.minimum(table["excess_s"] / self.spacing, 200 * self.pulse.chip)
                 reflection = (excess.min(), excess.max(), table["reflection"].max())
             end = self.setup.lead + 2 + int((self.options.delay_gate or 1e3) / self.spacing)
-            depth = min(DYNAMIC_RANGE, (self.capture.threshold or np.inf) - 10)  # its zeros bend the pulse
+            depth = min(
+                DYNAMIC_RANGE, (self.capture.threshold or np.inf) - 10
+            )  # its zeros bend the pulse
             delay, series["echo_power"], series["echo_least"] = strongest_echo(
-                all_taps[:, self.options.channel, :end], self.setup.lead, self.pulse, table["noise"], reflection, depth
+                all_taps[:, self.options.channel, :end],
+                self.setup.lead,
+                self.pulse,
+                table["noise"],
+                reflection,
+                depth,
             )
             series["echo_delay"] = delay * self.spacing
         self.windows.add(series)
@@ -173,14 +223,18 @@ class Stream:
             self.stationarity["profile_correlation"].add(cleaned, table["flown_m"])
         if "collinearity" in self.stationarity:
             narrow = all_taps.sum(2, dtype=complex, where=cleaned[:, None] > 0)  # (3.8)
-            self.stationarity["collinearity"].add(narrow[:, :, None] * narrow[:, None].conj(), table["flown_m"])
+            self.stationarity["collinearity"].add(
+                narrow[:, :, None] * narrow[:, None].conj(), table["flown_m"]
+            )
 
 
 def _amplitudes_at(capture: Capture, clock: np.ndarray) -> np.ndarray:
     """Return channel 0's amplitude at these times; NaN where it has no signal then."""
 
     def row(time: float) -> int:
-        return bisect_left(range(len(capture)), time, key=lambda n: capture.records(n, 1)["clock"][0])
+        return bisect_left(
+            range(len(capture)), time, key=lambda n: capture.records(n, 1)["clock"][0]
+        )
 
     first = max(row(clock.min()) - 1, 0)
     records = capture.records(first, min(row(clock.max()) + 1 - first, 1 << 21))
@@ -188,5 +242,7 @@ def _amplitudes_at(capture: Capture, clock: np.ndarray) -> np.ndarray:
         return np.full(len(clock), np.nan)
     known = records["clock"]
     nearest = np.minimum(np.searchsorted((known[1:] + known[:-1]) / 2, clock), len(known) - 1)
-    usable = (records["lock"][nearest] > 0) & (np.abs(known[nearest] - clock) <= 2 * capture.interval)
+    usable = (records["lock"][nearest] > 0) & (
+        np.abs(known[nearest] - clock) <= 2 * capture.interval
+    )
     return np.where(usable, np.sqrt(records["channel"]["power"][nearest, 0]), np.nan)

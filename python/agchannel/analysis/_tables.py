@@ -51,5 +51,7 @@ class CsvWriter:
 
     def add(self, table: Table) -> None:
         values = np.column_stack([table[name] for name in self._formats])
-        text = (",".join(self._formats.values()) + "\n") * len(values) % tuple(values.ravel().tolist())
+        text = (
+            (",".join(self._formats.values()) + "\n") * len(values) % tuple(values.ravel().tolist())
+        )
         self._file.write(text.replace("nan", "") if np.isnan(values).any() else text)

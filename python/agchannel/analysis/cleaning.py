@@ -33,7 +33,9 @@ def clean_profiles(
         gate: taps before or after the strongest one, beyond which all is dropped.
     """
     power = np.asarray(profiles)
-    floor = np.maximum(power.max(-1) * 10 ** (-multipath_threshold / 10), noise_threshold(noise, false_alarm))
+    floor = np.maximum(
+        power.max(-1) * 10 ** (-multipath_threshold / 10), noise_threshold(noise, false_alarm)
+    )
     kept = power >= floor.astype(np.result_type(power, np.float32))[..., None]
     if gate is not None:
         kept &= np.abs(np.arange(power.shape[-1]) - power.argmax(-1)[..., None]) <= gate
@@ -41,7 +43,7 @@ def clean_profiles(
 
 
 def persistence_check(profiles: ArrayLike, least: int = 2, of: int = 11) -> np.ndarray:
-    """Return cleaned profiles (time, tap) without taps seen in fewer than `least` of `of` around."""
+    """Return cleaned profiles (time, tap) with only the taps seen in `least` of `of` around."""
     power = np.asarray(profiles)
     present = np.pad((power > 0).view(np.uint8), ((of // 2, (of - 1) // 2), (0, 0)))
     seen = present[: len(power)].astype(np.uint8 if of < 256 else int)

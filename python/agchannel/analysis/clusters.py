@@ -35,14 +35,16 @@ def _decay(delays: np.ndarray, powers: np.ndarray) -> tuple[float, np.ndarray]:
 
 
 def fit_exponential(profile: ArrayLike, spacing: float) -> dict[str, float]:
-    """Fit one exponential to a cleaned profile from its strongest tap: `decay_s`, `rms_error_db`."""
+    """Fit one exponential to a cleaned profile from its peak: `decay_s`, `rms_error_db`."""
     power = np.asarray(profile, float)
     taps = np.flatnonzero((power > 0) & (np.arange(len(power)) >= power.argmax()))
     decay, errors = _decay(taps * spacing, power[taps])
     return {"decay_s": decay, "rms_error_db": float(np.sqrt(np.mean(errors**2)))}
 
 
-def fit_saleh_valenzuela(profile: ArrayLike, spacing: float, starts: ArrayLike | None = None) -> dict[str, Any]:
+def fit_saleh_valenzuela(
+    profile: ArrayLike, spacing: float, starts: ArrayLike | None = None
+) -> dict[str, Any]:
     """Fit an exponential to each cluster of a cleaned profile, and one to their peaks.
 
     `starts` are the clusters' taps, by default from `find_clusters`. Rates are in 1/s, and rays
@@ -57,7 +59,9 @@ def fit_saleh_valenzuela(profile: ArrayLike, spacing: float, starts: ArrayLike |
         taps = start + np.flatnonzero(power[start:end])
         decay, misses = _decay(taps * spacing, power[taps])
         level = 10 * np.log10(power[start] / power.max())
-        clusters.append({"delay_s": (start - first[0]) * spacing, "power_db": level, "decay_s": decay})
+        clusters.append(
+            {"delay_s": (start - first[0]) * spacing, "power_db": level, "decay_s": decay}
+        )
         errors.append(misses)
         rays += np.count_nonzero((peaks > start) & (peaks < end))
         length += (taps[-1] - start) * spacing
@@ -66,7 +70,9 @@ def fit_saleh_valenzuela(profile: ArrayLike, spacing: float, starts: ArrayLike |
         "clusters": clusters,
         "cluster_decay_s": _decay(first * spacing, power[first])[0],
         "ray_decay_s": float(np.mean(decays)) if decays else np.nan,
-        "cluster_rate_per_s": (len(first) - 1) / (np.ptp(first) * spacing) if len(first) > 1 else np.nan,
+        "cluster_rate_per_s": (len(first) - 1) / (np.ptp(first) * spacing)
+        if len(first) > 1
+        else np.nan,
         "ray_rate_per_s": rays / length if rays else np.nan,
         "rms_error_db": float(np.sqrt(np.mean(np.concatenate(errors) ** 2))),
     }

@@ -96,7 +96,9 @@ class _Taps:
         return np.bincount(self.row[self.peaks], minlength=self.n).reshape(self.shape)[()]
 
 
-def mean_excess_delay(profiles: ArrayLike, spacing: float, pulse: Pulse | None = None) -> np.ndarray:
+def mean_excess_delay(
+    profiles: ArrayLike, spacing: float, pulse: Pulse | None = None
+) -> np.ndarray:
     """Return the power-weighted delay after the first tap; given a pulse, after the first path."""
     return _Taps(profiles, pulse).mean_excess() * spacing
 
@@ -126,7 +128,9 @@ def count_paths(profiles: ArrayLike, pulse: Pulse | None = None) -> np.ndarray:
     return _Taps(profiles, pulse).count()
 
 
-def delay_statistics(profiles: ArrayLike, spacing: float, pulse: Pulse | None = None) -> dict[str, np.ndarray]:
+def delay_statistics(
+    profiles: ArrayLike, spacing: float, pulse: Pulse | None = None
+) -> dict[str, np.ndarray]:
     """Return all of the above in one pass, with their defaults, and the total `power`."""
     taps = _Taps(profiles, pulse)
     return {

@@ -27,7 +27,10 @@ def _distance(r: np.ndarray, cdf: Callable[[np.ndarray], np.ndarray]) -> float:
 
 
 def _rice_log_pdf(r: np.ndarray, steady: np.ndarray | float, scatter: float) -> np.ndarray:
-    return np.log(2 * r / scatter * special.i0e(2 * r * steady / scatter)) - (r - steady) ** 2 / scatter
+    return (
+        np.log(2 * r / scatter * special.i0e(2 * r * steady / scatter))
+        - (r - steady) ** 2 / scatter
+    )
 
 
 def rice_cdf(r: np.ndarray, k_factor: float) -> np.ndarray:
@@ -50,7 +53,11 @@ def fit_nakagami(amplitude: ArrayLike) -> dict[str, float]:
     r, power = _prepared(amplitude)
     gap = max(-2 * np.mean(np.log(r)), 1e-9)
     m = optimize.brentq(lambda m: np.log(m) - special.digamma(m) - gap, 0.4 / gap, 1.1 / gap)
-    return {"m": m, "power": power, "ks_distance": _distance(r, lambda x: special.gammainc(m, m * x**2))}
+    return {
+        "m": m,
+        "power": power,
+        "ks_distance": _distance(r, lambda x: special.gammainc(m, m * x**2)),
+    }
 
 
 def fit_weibull(amplitude: ArrayLike) -> dict[str, float]:
@@ -84,11 +91,19 @@ def fit_loo(amplitude: ArrayLike) -> dict[str, float]:
         return special.logsumexp(weights + _rice_log_pdf(x[:, None], direct, scatter), 1)
 
     k, spread = float(k_factor_ml(r)), np.std(20 * np.log10(r))
-    starts = [(-10 * np.log10(1 + 10 ** (-k / 10)), 0.3 * spread, -max(k, 0) - 1), (-1, 0.7 * spread, -max(k, 0) - 9)]
+    starts = [
+        (-10 * np.log10(1 + 10 ** (-k / 10)), 0.3 * spread, -max(k, 0) - 1),
+        (-1, 0.7 * spread, -max(k, 0) - 9),
+    ]
     best = min(
         (
-            optimize.minimize(lambda guess: -counts @ log_pdf(centres, guess) / len(r), start, method="L-BFGS-B",
-                              bounds=[(-60, 20), (0, 30), (-90, 20)], options={"maxfun": 200})
+            optimize.minimize(
+                lambda guess: -counts @ log_pdf(centres, guess) / len(r),
+                start,
+                method="L-BFGS-B",
+                bounds=[(-60, 20), (0, 30), (-90, 20)],
+                options={"maxfun": 200},
+            )
             for start in starts
         ),
         key=lambda result: result.fun,

@@ -13,10 +13,13 @@ K_LIMITS = (-20.0, 80.0)
 
 
 def remove_large_scale(amplitude: ArrayLike, position: ArrayLike, length: float) -> np.ndarray:
-    """Return amplitudes over their moving mean in dB across `length` of a rising position: (5.10)."""
+    """Return amplitudes over their moving mean in dB, across `length` of position: (5.10)."""
     level, place = np.log(np.maximum(np.asarray(amplitude, float), 1e-150)), np.asarray(position)
     sums = np.concatenate([[0], np.cumsum(level - level[0])])
-    first, last = np.searchsorted(place, place - length / 2), np.searchsorted(place, place + length / 2, "right")
+    first, last = (
+        np.searchsorted(place, place - length / 2),
+        np.searchsorted(place, place + length / 2, "right"),
+    )
     return np.exp(level - level[0] - (sums[last] - sums[first]) / (last - first))
 
 
@@ -71,33 +74,50 @@ def k_without_noise(k_factor: ArrayLike, snr: ArrayLike) -> np.ndarray:
     """
     k, noise = 10 ** (np.asarray(k_factor) / 10), 10 ** (-np.asarray(snr) / 10)
     scatter = 1 / (1 + k) - noise
-    return np.where(scatter > noise / 2, 10 * np.log10(k / (1 + k) / np.maximum(scatter, 1e-12)), np.nan)[()]
+    return np.where(
+        scatter > noise / 2, 10 * np.log10(k / (1 + k) / np.maximum(scatter, 1e-12)), np.nan
+    )[()]
 
 
-def count_fades(level: np.ndarray, levels: np.ndarray, joined: np.ndarray | bool = True) -> tuple[np.ndarray, np.ndarray]:
+def count_fades(
+    level: np.ndarray, levels: np.ndarray, joined: np.ndarray | bool = True
+) -> tuple[np.ndarray, np.ndarray]:
     """Return the upward crossings of each level, and the samples below it.
 
     `joined` says which samples follow the one before without a gap.
     """
     place, size = np.searchsorted(levels, level, "right"), len(levels) + 1
     rising = (place[1:] > place[:-1]) & joined
-    steps = np.bincount(place[:-1][rising], minlength=size) - np.bincount(place[1:][rising], minlength=size)
+    steps = np.bincount(place[:-1][rising], minlength=size) - np.bincount(
+        place[1:][rising], minlength=size
+    )
     return np.cumsum(steps)[:-1], np.cumsum(np.bincount(place, minlength=size))[:-1]
 
 
-def level_crossings(amplitude: ArrayLike, interval: float, levels: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+def level_crossings(
+    amplitude: ArrayLike, interval: float, levels: ArrayLike
+) -> tuple[np.ndarray, np.ndarray]:
     """Return upward crossings a second, and the mean fade duration in seconds.
 
     `levels` rise, in dB over the rms amplitude; samples are `interval` seconds apart.
     """
     r = Stretches(np.size(amplitude), None).unit_power(amplitude)
     crossings, below = count_fades(r, 10 ** (np.asarray(levels) / 20))
-    return crossings / (len(r) * interval), below * interval / np.where(crossings, crossings, np.nan)
+    return crossings / (len(r) * interval), below * interval / np.where(
+        crossings, crossings, np.nan
+    )
 
 
-def amplitude_correlation(first: ArrayLike, second: ArrayLike, windows: ArrayLike | None = None) -> np.ndarray:
+def amplitude_correlation(
+    first: ArrayLike, second: ArrayLike, windows: ArrayLike | None = None
+) -> np.ndarray:
     """Return the correlation coefficient of two antennas' or bands' amplitudes: (7.1)."""
     parts = Stretches(np.size(first), windows)
-    a, b = (np.asarray(x, float) - parts.spread(parts.mean(np.asarray(x, float))) for x in (first, second))
+    a, b = (
+        np.asarray(x, float) - parts.spread(parts.mean(np.asarray(x, float)))
+        for x in (first, second)
+    )
     with np.errstate(invalid="ignore", divide="ignore"):
-        return parts.result(parts.mean(a * b) / np.sqrt(parts.mean(a * a)) / np.sqrt(parts.mean(b * b)))
+        return parts.result(
+            parts.mean(a * b) / np.sqrt(parts.mean(a * a)) / np.sqrt(parts.mean(b * b))
+        )

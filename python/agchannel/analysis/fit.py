@@ -19,7 +19,11 @@ def fit_environment(analysis: Analysis) -> dict[str, Any]:
     summary, name = analysis.summary, analysis.summary["capture"]["name"]
     if "path_loss" not in summary:
         raise InputError(f"{name}: nothing can be fitted: {summary['left_out']['path_loss']}")
-    loss, frequency, surface = summary["path_loss"], summary["capture"]["frequency_hz"], analysis.scenario.surface
+    loss, frequency, surface = (
+        summary["path_loss"],
+        summary["capture"]["frequency_hz"],
+        analysis.scenario.surface,
+    )
     fitted = {"range": loss["range_m"], "source": f"capture {name}", "status": "fitted"}
     level = fitted
     if not loss["absolute"]:
@@ -30,7 +34,11 @@ def fit_environment(analysis: Analysis) -> dict[str, Any]:
     band: dict[str, Any] = {
         "frequency": frequency,
         "valid": {"frequency": [0.98 * frequency, 1.02 * frequency]} | fitted,
-        "two_ray": {"bias": two_ray["bias_db"] * loss["absolute"], "direction": two_ray.get("direction_db", 0)} | level,
+        "two_ray": {
+            "bias": two_ray["bias_db"] * loss["absolute"],
+            "direction": two_ray.get("direction_db", 0),
+        }
+        | level,
     }
     environment: dict[str, Any] = {
         "version": VERSION,
@@ -59,26 +67,36 @@ def fit_environment(analysis: Analysis) -> dict[str, Any]:
             environment["path_loss"] = "log_distance"
         environment["shadowing"] = {"length": _shadowing_length(analysis._curves["loss"])} | fitted
     if "k_factor" in summary:
-        band["k_factor"] = _k_factor(summary["k_factor"], analysis.windows, loss["range_m"][0]) | fitted
+        band["k_factor"] = (
+            _k_factor(summary["k_factor"], analysis.windows, loss["range_m"][0]) | fitted
+        )
     if pairs := summary.get("antennas", {}).get("correlation"):
-        band["antenna_correlation"] = {"value": float(np.clip(pairs[0]["median"] or 0, 0, 1))} | fitted
+        band["antenna_correlation"] = {
+            "value": float(np.clip(pairs[0]["median"] or 0, 0, 1))
+        } | fitted
     if "intermittent" in summary:
         environment["intermittent"] = [_ray(summary["intermittent"]) | fitted]
     for key in ("path_loss.log_distance", "k_factor", "intermittent"):
         if key in summary["left_out"]:
             note(f"{key} is left out: {summary['left_out'][key]}")
-    return _rounded(environment) | {"bands": {key: _rounded(band) | {"frequency": frequency} for key in environment["bands"]}}
+    return _rounded(environment) | {
+        "bands": {key: _rounded(band) | {"frequency": frequency} for key in environment["bands"]}
+    }
 
 
 def _shadowing_length(loss: dict[str, np.ndarray]) -> float:
     """Return the distance at which the residuals' correlation has fallen to 1/e."""
     lags = autocorrelation(loss["excess"])
     step = np.ptp(loss["flown_m"]) / len(lags)
-    slow = lags[min(max(int(2 / step), 1), len(lags) - 1)] if step > 0 else 0  # past the fast fading
+    slow = (
+        lags[min(max(int(2 / step), 1), len(lags) - 1)] if step > 0 else 0
+    )  # past the fast fading
     return max(float(np.argmax(np.append(lags, -1) < slow / np.e) * step), 1.0)
 
 
-def _k_factor(section: dict[str, Any], windows: dict[str, np.ndarray], nearest: float) -> dict[str, float]:
+def _k_factor(
+    section: dict[str, Any], windows: dict[str, np.ndarray], nearest: float
+) -> dict[str, float]:
     line = section.get("against_range")
     clear = np.isfinite(windows["k_ml_db"])
     km, k = (windows["range_m"][clear] - nearest) / 1e3, windows["k_ml_db"][clear]

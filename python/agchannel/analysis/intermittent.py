@@ -12,7 +12,9 @@ from ..sounding.pulse import Pulse
 DYNAMIC_RANGE = 40.0  # dB below the main path
 _NEAR = 6  # chips behind the reflection, within which the main rays are taken out first
 _MARGIN = 3.0  # dB above its threshold from which an event is seen whole
-_EVENT = np.dtype([(name, float) for name in ("start", "length", "range", "delay", "power_db", "threshold_db")])
+_EVENT = np.dtype(
+    [(name, float) for name in ("start", "length", "range", "delay", "power_db", "threshold_db")]
+)
 
 
 def strongest_echo(
@@ -32,13 +34,16 @@ def strongest_echo(
         noise: each response's mean noise power in a tap.
         reflection: its least and greatest delay in taps, and its amplitude over the direct ray's.
     """
-    taps, rows = np.asarray(responses), np.arange(len(responses))
+    taps = np.asarray(responses)
+    rows = np.arange(len(taps))
     main = np.maximum(np.abs(taps[:, lead]) ** 2, 1e-37)
     noise = np.asarray(noise) / main * np.log(1e4 * taps.shape[1])
     floor = 10 ** (-dynamic_range / 10)
 
     edge = int(reflection[1] + _NEAR * pulse.chip)
-    near = np.arange(max(-lead, -int(4 * pulse.chip)), min(edge + int(4 * pulse.chip), taps.shape[1] - lead))
+    near = np.arange(
+        max(-lead, -int(4 * pulse.chip)), min(edge + int(4 * pulse.chip), taps.shape[1] - lead)
+    )
     delays, weights, energy, noise_gain, leak = _near_filters(near, edge, pulse, reflection)
     best = (np.zeros(len(taps)), np.zeros(len(taps)), np.maximum(noise, floor))
     if len(delays):
@@ -51,7 +56,9 @@ def strongest_echo(
     if far.shape[1] >= 3:
         pick = np.argmax(far[:, 1:-1], 1) + 1
         before, peak, after = (far[rows, pick + step] for step in (-1, 0, 1))
-        shift = np.clip((after - before) / np.maximum(2 * (2 * peak - before - after), 1e-30), -0.5, 0.5)
+        shift = np.clip(
+            (after - before) / np.maximum(2 * (2 * peak - before - after), 1e-30), -0.5, 0.5
+        )
         power = (peak + shift * (after - before) / 4) ** 2 / main
         lobes = 4 * (1 + reflection[2]) ** 2 * pulse.envelope(edge - 1 + pick - reflection[1])
         least = np.maximum(noise, np.maximum(floor, lobes))
@@ -61,20 +68,28 @@ def strongest_echo(
     return best
 
 
-def _near_filters(near: np.ndarray, edge: int, pulse: Pulse, reflection: tuple[float, float, float]) -> tuple[np.ndarray, ...]:
+def _near_filters(
+    near: np.ndarray, edge: int, pulse: Pulse, reflection: tuple[float, float, float]
+) -> tuple[np.ndarray, ...]:
     """Return trial delays, and for each the filter that reads its gain but is blind to the rays.
 
     With them come the share of its pulse that is left, its noise gain, and what the rays leak in.
     """
     first, last, size = reflection
     # Where the two rays nearly cancel, their sum's peak lies beside both.
-    sway = min(0.02 * pulse.chip + min(last, pulse.chip) * size / max(1 - size, 0.05), 0.6 * pulse.chip)
+    sway = min(
+        0.02 * pulse.chip + min(last, pulse.chip) * size / max(1 - size, 0.05), 0.6 * pulse.chip
+    )
     places = np.linspace(-sway, sway, 5)
     steps = max(int(8 * (last - first + 2 * sway) / pulse.chip), 5)
-    rays = np.hstack([
-        pulse(near[:, None] - places),
-        pulse(near[:, None] - np.linspace(first - sway, last + sway, steps)) * min(2 * size + 0.01, 1) * (last > 0),
-    ])
+    rays = np.hstack(
+        [
+            pulse(near[:, None] - places),
+            pulse(near[:, None] - np.linspace(first - sway, last + sway, steps))
+            * min(2 * size + 0.01, 1)
+            * (last > 0),
+        ]
+    )
     basis, strength, _ = np.linalg.svd(rays, full_matrices=False)
     basis = basis[:, strength > 0.004 * np.sqrt(pulse.energy)]
     delays = np.arange(pulse.chip / 4, min(edge, near[-1]), pulse.chip / 8)
@@ -85,11 +100,22 @@ def _near_filters(near: np.ndarray, edge: int, pulse: Pulse, reflection: tuple[f
     weights = shapes[:, seen].conj() / energy[seen]
     noise_gain = np.sum(weights * (pulse(near[:, None] - near) @ weights.conj()), 0).real
     leak = 2 * np.max(np.abs(rays.T @ weights) ** 2, 0, initial=0)
-    return delays[seen], weights.astype(np.complex64), energy[seen].astype(np.float32), noise_gain, leak
+    return (
+        delays[seen],
+        weights.astype(np.complex64),
+        energy[seen].astype(np.float32),
+        noise_gain,
+        leak,
+    )
 
 
 def echo_events(
-    position: ArrayLike, metres: ArrayLike, delay: ArrayLike, power: ArrayLike, least: ArrayLike, jump: float
+    position: ArrayLike,
+    metres: ArrayLike,
+    delay: ArrayLike,
+    power: ArrayLike,
+    least: ArrayLike,
+    jump: float,
 ) -> np.ndarray:
     """Return the stretches in which `strongest_echo` found the same path.
 
@@ -105,14 +131,19 @@ def echo_events(
     weight = power[on].astype(float)
 
     def mean(values: ArrayLike) -> np.ndarray:  # by power, so that an event's edges count little
-        return np.add.reduceat(np.asarray(values)[on] * weight, starts) / np.add.reduceat(weight, starts)
+        return np.add.reduceat(np.asarray(values)[on] * weight, starts) / np.add.reduceat(
+            weight, starts
+        )
 
     edges = np.r_[0, np.cumsum(shares(place))]
     events = np.zeros(len(starts), _EVENT)
     events["start"] = place[on[starts]]
     events["length"] = edges[on[np.r_[starts[1:], len(on)] - 1] + 1] - edges[on[starts]]
     events["range"], events["delay"] = mean(metres), mean(delay)
-    events["power_db"], events["threshold_db"] = 10 * np.log10(mean(power)), 10 * np.log10(mean(least))
+    events["power_db"], events["threshold_db"] = (
+        10 * np.log10(mean(power)),
+        10 * np.log10(mean(least)),
+    )
     return events
 
 
@@ -130,7 +161,9 @@ def fit_truncated_normal(values: ArrayLike, lowest: ArrayLike) -> tuple[float, f
 
     def cost(guess: np.ndarray) -> float:
         z = (x - guess[0]) / guess[1]
-        return np.mean(z**2 / 2 + np.log(guess[1]) + special.log_ndtr((guess[0] - lowest) / guess[1]))
+        return np.mean(
+            z**2 / 2 + np.log(guess[1]) + special.log_ndtr((guess[0] - lowest) / guess[1])
+        )
 
     # More than two deviations beyond what was seen, a fit would only be a guess.
     bounds = [(x.mean() - 2 * x.std() - 1e-6, x.mean() + 1e-6), (0.01, 2 * x.std() + 0.02)]
@@ -138,7 +171,9 @@ def fit_truncated_normal(values: ArrayLike, lowest: ArrayLike) -> tuple[float, f
     return float(mean), float(deviation)
 
 
-def _trend(metres: np.ndarray, amounts: np.ndarray, base: np.ndarray, exposure: np.ndarray) -> dict[str, float]:
+def _trend(
+    metres: np.ndarray, amounts: np.ndarray, base: np.ndarray, exposure: np.ndarray
+) -> dict[str, float]:
     """Fit amounts per exposure as (6.2), `at_zero` · exp(`per_km` · R), by matching moments."""
     km, slope = base / 1e3, 0.0
     centre = amounts @ metres / amounts.sum() / 1e3 if amounts.sum() > 0 else km.mean()
@@ -148,11 +183,20 @@ def _trend(metres: np.ndarray, amounts: np.ndarray, base: np.ndarray, exposure: 
         def miss(per_km: float) -> float:
             return (exposure * np.exp(per_km * (km - centre))) @ (km - centre)
 
-        slope = optimize.brentq(miss, -limit, limit) if miss(-limit) < 0 < miss(limit) else limit * np.sign(-miss(0))
-    return {"at_zero": float(amounts.sum() / (exposure @ np.exp(slope * km))), "per_km": float(slope)}
+        slope = (
+            optimize.brentq(miss, -limit, limit)
+            if miss(-limit) < 0 < miss(limit)
+            else limit * np.sign(-miss(0))
+        )
+    return {
+        "at_zero": float(amounts.sum() / (exposure @ np.exp(slope * km))),
+        "per_km": float(slope),
+    }
 
 
-def intermittent_statistics(events: np.ndarray, metres: ArrayLike, exposure: ArrayLike) -> dict[str, Any]:
+def intermittent_statistics(
+    events: np.ndarray, metres: ArrayLike, exposure: ArrayLike
+) -> dict[str, Any]:
     """Return on-probability, duration, delay and power of `echo_events`, and each against range.
 
     `exposure` is how much was observed at each of the ranges `metres`, in the events' unit of
@@ -177,23 +221,34 @@ def intermittent_statistics(events: np.ndarray, metres: ArrayLike, exposure: Arr
         "power_deviation_db": deviation,
         "threshold_db": float(np.median(events["threshold_db"])),
         "duration": {"mean": length.mean(), "median": np.median(length), "max": length.max()},
-        "delay_s": {"mean": np.average(delay[usual], weights=weight[usual]), "median": np.median(delay),
-                    "min": delay.min(), "max": delay[usual].max()},
+        "delay_s": {
+            "mean": np.average(delay[usual], weights=weight[usual]),
+            "median": np.median(delay),
+            "min": delay.min(),
+            "max": delay[usual].max(),
+        },
     }
     if not usual.all():
         far = delay[~usual]
-        result["far_echo"] = {"probability": len(far) / len(delay), "delay_s": [far.min(), far.max()]}
+        result["far_echo"] = {
+            "probability": len(far) / len(delay),
+            "delay_s": [far.min(), far.max()],
+        }
     if np.isfinite(base).all():
         result["against_range"] = {
             "on_probability": _trend(where, weight * length, base, exposure),
             "mean_duration": _trend(where, length, where, np.ones(len(sure))),
-            "mean_delay_s": _trend(where[usual], (weight * delay)[usual], where[usual], weight[usual]),
+            "mean_delay_s": _trend(
+                where[usual], (weight * delay)[usual], where[usual], weight[usual]
+            ),
             "bins": _binned(sure, weight, base, exposure),
         }
     return result
 
 
-def _binned(events: np.ndarray, weight: np.ndarray, base: np.ndarray, exposure: np.ndarray) -> list[dict[str, float]]:
+def _binned(
+    events: np.ndarray, weight: np.ndarray, base: np.ndarray, exposure: np.ndarray
+) -> list[dict[str, float]]:
     observed, edges = np.histogram(base, int(np.clip(len(events) // 20, 1, 12)), weights=exposure)
     place = np.digitize(events["range"], edges[1:-1])
     rows = []
@@ -205,5 +260,11 @@ def _binned(events: np.ndarray, weight: np.ndarray, base: np.ndarray, exposure: 
             "on_probability": min(weight[inside] @ events["length"][inside] / observed[index], 1.0),
         }
         names = {"mean_duration": "length", "mean_delay_s": "delay", "mean_power_db": "power_db"}
-        rows.append(row | {key: events[name][inside].mean() if inside.any() else np.nan for key, name in names.items()})
+        rows.append(
+            row
+            | {
+                key: events[name][inside].mean() if inside.any() else np.nan
+                for key, name in names.items()
+            }
+        )
     return rows

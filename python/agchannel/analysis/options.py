@@ -38,10 +38,20 @@ class Options:
             ("false_alarm", 0 < self.false_alarm < 1, "between 0 and 1"),
             ("multipath_threshold", 0 < self.multipath_threshold <= 200, "above 0 and at most 200"),
             ("delay_gate", self.delay_gate is None or self.delay_gate > 0, "above 0"),
-            ("persistence", 1 <= self.persistence[0] <= self.persistence[1] <= 255, "N of M, with 1 <= N <= M <= 255"),
-            ("clock_offset", not isinstance(self.clock_offset, str) or self.clock_offset == "start", "seconds, or start"),
+            (
+                "persistence",
+                1 <= self.persistence[0] <= self.persistence[1] <= 255,
+                "N of M, with 1 <= N <= M <= 255",
+            ),
+            (
+                "clock_offset",
+                not isinstance(self.clock_offset, str) or self.clock_offset == "start",
+                "seconds, or start",
+            ),
             ("stationarity_distance", self.stationarity_distance > 0, "above 0"),
             ("stationarity_time", self.stationarity_time > 0, "above 0"),
         ):
             if not fits:
-                raise InputError(f"--{name.replace('_', '-')}: must be {expected}, not {getattr(self, name)}")
+                raise InputError(
+                    f"--{name.replace('_', '-')}: must be {expected}, not {getattr(self, name)}"
+                )

@@ -37,7 +37,9 @@ def least_squares(columns: dict[str, Any], values: np.ndarray) -> dict[str, Any]
     lags = autocorrelation(residuals)
     independent = len(values) / (2 * lags[: np.argmax(np.append(lags, 0) <= 0)].sum() - 1)
     freedom = max(independent - len(columns), 1)
-    half = stats.t.ppf(0.975, freedom) * np.sqrt(inverse.diagonal() * (residuals @ residuals) / freedom)
+    half = stats.t.ppf(0.975, freedom) * np.sqrt(
+        inverse.diagonal() * (residuals @ residuals) / freedom
+    )
     fit: dict[str, Any] = {}
     for name, weight, width in zip(columns, weights, half, strict=True):
         fit[name], fit[f"{name}_interval"] = float(weight), [weight - width, weight + width]
@@ -47,24 +49,33 @@ def least_squares(columns: dict[str, Any], values: np.ndarray) -> dict[str, Any]
 
 def _both_ways(direction: ArrayLike | None) -> dict[str, np.ndarray]:
     """The direction term, if the flight can tell it from the intercept."""
-    if direction is None or min(np.mean(np.less(direction, -0.3)), np.mean(np.greater(direction, 0.3))) < 0.05:
+    if (
+        direction is None
+        or min(np.mean(np.less(direction, -0.3)), np.mean(np.greater(direction, 0.3))) < 0.05
+    ):
         return {}
     return {"direction_db": np.asarray(direction)}
 
 
-def fit_log_distance(metres: ArrayLike, loss: ArrayLike, direction: ArrayLike | None = None) -> dict[str, Any]:
+def fit_log_distance(
+    metres: ArrayLike, loss: ArrayLike, direction: ArrayLike | None = None
+) -> dict[str, Any]:
     """Fit (5.3): `intercept_db` at the least range, `exponent`, and `direction_db`.
 
     `direction` is +1 flying away and -1 toward. Its term is left out unless both occur.
     """
     reference = float(np.min(metres))
     columns = {"intercept_db": 1, "exponent": 10 * np.log10(np.asarray(metres) / reference)}
-    return least_squares(columns | _both_ways(direction), np.asarray(loss, float)) | {"reference_m": reference}
+    return least_squares(columns | _both_ways(direction), np.asarray(loss, float)) | {
+        "reference_m": reference
+    }
 
 
 def fit_floating_intercept(metres: ArrayLike, loss: ArrayLike) -> dict[str, Any]:
     """Fit `intercept_db` at 1 m and `exponent`."""
-    return least_squares({"intercept_db": 1, "exponent": 10 * np.log10(metres)}, np.asarray(loss, float))
+    return least_squares(
+        {"intercept_db": 1, "exponent": 10 * np.log10(metres)}, np.asarray(loss, float)
+    )
 
 
 def fit_close_in(metres: ArrayLike, loss: ArrayLike, frequency: float) -> dict[str, Any]:
@@ -78,7 +89,11 @@ def fit_dual_slope(metres: ArrayLike, loss: ArrayLike) -> dict[str, Any]:
 
     def columns(knee: float) -> dict[str, Any]:
         near, far = np.minimum(level - knee, 0), np.maximum(level - knee, 0)
-        return {"breakpoint_loss_db": np.ones(len(level)), "near_exponent": near, "far_exponent": far}
+        return {
+            "breakpoint_loss_db": np.ones(len(level)),
+            "near_exponent": near,
+            "far_exponent": far,
+        }
 
     def error(knee: float) -> float:
         design = np.stack(list(columns(knee).values()))
@@ -93,6 +108,8 @@ def fit_dual_slope(metres: ArrayLike, loss: ArrayLike) -> dict[str, Any]:
     return least_squares(columns(knees[best]), values) | {"breakpoint_m": 10 ** (knees[best] / 10)}
 
 
-def fit_bias(loss: ArrayLike, model: ArrayLike, direction: ArrayLike | None = None) -> dict[str, Any]:
+def fit_bias(
+    loss: ArrayLike, model: ArrayLike, direction: ArrayLike | None = None
+) -> dict[str, Any]:
     """Fit (5.4): `bias_db` and `direction_db` of measured losses over a model's."""
     return least_squares({"bias_db": 1} | _both_ways(direction), np.subtract(loss, model))

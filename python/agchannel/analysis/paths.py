@@ -77,19 +77,29 @@ def _components(
         delays = np.append(delays, taps[left.argmax()] + 0.01 * (len(delays) + 1) % 0.1)
         for step in range(7):
             shapes = pulse(taps[:, None] - delays)
-            inverse = np.linalg.solve(shapes.conj().T @ shapes + 1e-6 * np.eye(len(delays)), shapes.conj().T)
+            inverse = np.linalg.solve(
+                shapes.conj().T @ shapes + 1e-6 * np.eye(len(delays)), shapes.conj().T
+            )
             cross = inverse @ covariance
             gains = cross @ inverse.conj().T
             # Gauss-Newton on the delays, with the gains eliminated.
-            slopes = (pulse(taps[:, None] - delays - 0.05) - pulse(taps[:, None] - delays + 0.05)) / 0.1
+            slopes = (
+                pulse(taps[:, None] - delays - 0.05) - pulse(taps[:, None] - delays + 0.05)
+            ) / 0.1
             slopes -= shapes @ (inverse @ slopes)
             curvature = (slopes.conj().T @ slopes * gains.T).real
             curvature += np.diag(0.01 * np.abs(curvature.diagonal()) + 1e-12)
             move = np.linalg.solve(curvature, np.einsum("pt,tp->p", cross, slopes).real)
             if step == 6 or np.abs(move).max() < 1e-3 * pulse.chip:
                 break
-            delays = np.clip(delays + np.clip(move, -0.2 * pulse.chip, 0.2 * pulse.chip), taps[0] - 1, taps[-1] + 1)
-        explained = 2 * np.einsum("tp,pt->t", shapes, cross) - np.sum(shapes @ gains * shapes.conj(), 1)
+            delays = np.clip(
+                delays + np.clip(move, -0.2 * pulse.chip, 0.2 * pulse.chip),
+                taps[0] - 1,
+                taps[-1] + 1,
+            )
+        explained = 2 * np.einsum("tp,pt->t", shapes, cross) - np.sum(
+            shapes @ gains * shapes.conj(), 1
+        )
         left = (covariance.diagonal() - explained).real
     return delays, gains
 
@@ -97,11 +107,17 @@ def _components(
 def _merged(delays: np.ndarray, gains: np.ndarray, pulse: Pulse) -> tuple[np.ndarray, np.ndarray]:
     """Replace each chain of unresolved components by the peaks of its own mean profile."""
     order, found = np.argsort(delays), []
-    for chain in np.split(order, np.flatnonzero(np.diff(delays[order]) > _UNRESOLVED * pulse.chip) + 1):
+    for chain in np.split(
+        order, np.flatnonzero(np.diff(delays[order]) > _UNRESOLVED * pulse.chip) + 1
+    ):
         if len(chain) == 1:
             found.append((delays[chain[0]], gains[chain[0], chain[0]].real))
         elif len(chain):
-            grid = np.arange(delays[chain[0]] - pulse.chip / 2, delays[chain[-1]] + pulse.chip / 2, pulse.chip / 50)
+            grid = np.arange(
+                delays[chain[0]] - pulse.chip / 2,
+                delays[chain[-1]] + pulse.chip / 2,
+                pulse.chip / 50,
+            )
             shapes = pulse(grid[:, None] - delays[chain])
             power = np.sum(shapes @ gains[np.ix_(chain, chain)] * shapes.conj(), 1).real
             top = np.flatnonzero((power[1:-1] > power[:-2]) & (power[1:-1] >= power[2:])) + 1

@@ -35,10 +35,12 @@ def shadowing_events(
         if len(run) and t[run[-1]] - t[run[0]] >= shortest:
             inside = loss[run[0] : run[-1] + 1]
             if np.median(inside) >= DEPTH:
-                events.append({
-                    "start_s": float(t[run[0]]),
-                    "duration_s": float(t[run[-1]] - t[run[0]]),
-                    "median_loss_db": float(np.median(inside)),
-                    "max_loss_db": float(inside.max()),
-                })
+                events.append(
+                    {
+                        "start_s": float(t[run[0]]),
+                        "duration_s": float(t[run[-1]] - t[run[0]]),
+                        "median_loss_db": float(np.median(inside)),
+                        "max_loss_db": float(inside.max()),
+                    }
+                )
     return events

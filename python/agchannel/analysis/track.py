@@ -42,7 +42,9 @@ class Track:
     is also what happens if the flight has no UTC.
     """
 
-    def __init__(self, capture: Capture, scenario: Scenario, clock_offset: float | str, channel: int) -> None:
+    def __init__(
+        self, capture: Capture, scenario: Scenario, clock_offset: float | str, channel: int
+    ) -> None:
         self.scenario, self.flight = scenario, scenario.flight
         self._branch = channel if channel < len(scenario.antennas.pairs) else 0
         self._antennas = AntennaEffect(scenario) if "antennas" in scenario.fields else None
@@ -55,15 +57,18 @@ class Track:
             self._check(capture, origin or 0.0)
 
     def _check(self, capture: Capture, origin: float) -> None:
-        first, last = (float(self.time(capture.records(row, 1))[0]) for row in (0, len(capture) - 1))
+        first, last = (
+            float(self.time(capture.records(row, 1))[0]) for row in (0, len(capture) - 1)
+        )
         spans = (
             f"the capture runs from {_instant(first + origin)} to {_instant(last + origin)}, "
             f"and the flight from {_instant(origin)} to {_instant(origin + self._end)}"
         )
         if last < 0 or first > self._end:
             raise InputError(
-                f"{capture.path} and {self.scenario.fields.source}: their times do not overlap: {spans}. "
-                "Give --clock-offset SECONDS to add to the capture's, or --clock-offset start"
+                f"{capture.path} and {self.scenario.fields.source}: their times do not overlap: "
+                f"{spans}. Give --clock-offset SECONDS to add to the capture's, "
+                "or --clock-offset start"
             )
         if first < -_STEP or last > self._end + _STEP:
             note(f"{spans}; responses outside the flight get no position")
@@ -88,7 +93,8 @@ class Track:
             "flown_m": at.motion.flown,
             "doppler_hz": -at.range_rate / at.wavelength,
             "direction": at.range_rate / np.hypot(at.motion.speed, _STILL),
-            "antenna_db": 20 * np.log10(np.maximum(np.abs(self._gain(at, at.direct_directions)), 1e-6)),
+            "antenna_db": 20
+            * np.log10(np.maximum(np.abs(self._gain(at, at.direct_directions)), 1e-6)),
             "excess_s": at.two_ray.excess / SPEED_OF_LIGHT,
             "reflection": np.abs(at.reflection),
         }
@@ -96,7 +102,9 @@ class Track:
         for name, known in values.items():
             low = {"azimuth_deg": 0, "heading_deg": 0, "roll_deg": -180}.get(name)
             column = np.interp(t, knots, known if low is None else np.unwrap(known, period=360))
-            columns[name] = np.where(outside, np.nan, column if low is None else (column - low) % 360 + low)
+            columns[name] = np.where(
+                outside, np.nan, column if low is None else (column - low) % 360 + low
+            )
         return columns
 
     def _gain(self, at: Geometry, directions: tuple[np.ndarray, np.ndarray]) -> np.ndarray:
@@ -110,7 +118,11 @@ class Track:
         reflected = at.reflection * gain * np.exp(-2j * np.pi * excess / at.wavelength)
         taps = excess / SPEED_OF_LIGHT * samp_rate
         shared = pulse.overlap(taps).real if pulse else np.sinc(taps)
-        power = np.abs(direct) ** 2 + np.abs(reflected) ** 2 + 2 * shared * (direct * reflected.conj()).real
+        power = (
+            np.abs(direct) ** 2
+            + np.abs(reflected) ** 2
+            + 2 * shared * (direct * reflected.conj()).real
+        )
         return free_space_loss(at.range, at.frequency) - 10 * np.log10(np.maximum(power, 1e-30))
 
 

@@ -17,11 +17,9 @@ def signature(channels: int, taps: int) -> list[Any]:
     ]
 
 
-def unpack(inputs: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
-    """Return responses of shape (n, channels, taps) and their records."""
-    *channels, info = inputs
-    taps = channels[0][:, None] if len(channels) == 1 else np.stack(channels, 1)
-    return taps, info.view(info_dtype(len(channels)))[:, 0]
+def records(inputs: list[np.ndarray]) -> np.ndarray:
+    """Return the last input as records."""
+    return inputs[-1].view(info_dtype(len(inputs) - 1))[:, 0]
 
 
 def announced(block: Any, count: int, known: Setup | None) -> Setup:

@@ -41,6 +41,7 @@ class capture_sink(gr.sync_block):
         super().__init__("capture_sink", _responses.signature(channels, taps), None)
         self._create = lambda setup: CaptureWriter(path, setup, threshold, overwrite, description)
         self._writer: CaptureWriter | None = None
+        self._clock_origin = 0.0  # an emulated flight's UTC
 
     def _begin(self, setup: Setup) -> CaptureWriter:
         self._writer = self._writer or self._create(setup)
@@ -52,7 +53,10 @@ class capture_sink(gr.sync_block):
     def work(self, inputs: list[np.ndarray], _: list[np.ndarray]) -> int:
         count = len(inputs[0])
         setup = _responses.announced(self, count, self._writer.setup if self._writer else None)
-        self._begin(setup).append(*_responses.unpack(inputs))
+        taps = inputs[0][:, None] if len(inputs) == 2 else np.stack(inputs[:-1], 1)
+        info = _responses.records(inputs).copy()
+        info["clock"] += self._clock_origin
+        self._begin(setup).append(taps, info)
         return count
 
     def stop(self) -> bool:

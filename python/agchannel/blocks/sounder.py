@@ -12,7 +12,7 @@ from .._io.output import progress
 from ..agchannel_python import pn_correlator, pn_source, waveform
 from ..errors import InputError
 from ..models.scenario import Scenario
-from ..sounding.captures import Capture, open_capture
+from ..sounding.captures import Capture, CaptureWriter, open_capture
 from ..sounding.responses import Setup
 from . import _guard
 from .capture_sink import capture_sink
@@ -35,8 +35,10 @@ class emulated_radio(gr.hier_block2):
             raise scenario.fields.error("antennas", "the sounder has one transmitting antenna")
         self.channels, self.frequency = self._channel.n_outputs, scenario.frequency
         self.duration = self._channel.links[0].end
+        self.utc_start = None
         if scenario.has_flight:
             self.duration = min(self.duration, scenario.flight.duration)
+            self.utc_start = scenario.flight.utc_start
         outputs = gr.io_signature(self.channels, self.channels, gr.sizeof_gr_complex)
         super().__init__("emulated_radio", gr.io_signature(0, 0, 0), outputs)
         source = pn_source(signal, 1.0)
@@ -53,16 +55,22 @@ class emulated_radio(gr.hier_block2):
 
 
 class Receiver:
-    """A source of samples into a correlator, and that into any number of blocks."""
+    """A source of samples into a correlator, and that into any number of blocks.
+
+    It ends after `samples`, and takes no more than `pace` a second, if they are given.
+    """
 
     def __init__(
-        self, source: Any, correlator: Any, samples: int | None = None, top: Any = None
+        self, source: Any, correlator: Any, samples: int | None = None, pace: float | None = None
     ) -> None:
-        self.top, self.correlator = top or gr.top_block(), correlator
+        self.top, self.correlator = gr.top_block(), correlator
         self.setup = Setup.from_pmt(correlator.setup())
         self._samples, self._watched = samples, [source]
         for port in range(self.setup.channels):
             limit = [blocks.head(gr.sizeof_gr_complex, samples)] if samples else []
+            limit += [blocks.throttle(gr.sizeof_gr_complex, pace)] if pace else []
+            for block in limit:
+                block.set_min_output_buffer(0, 1 << 17)
             self.top.connect((source, port), *limit, (correlator, port))
 
     def feed(self, block: Any) -> Any:
@@ -71,6 +79,11 @@ class Receiver:
             self.top.connect((self.correlator, port), (block, port))
         self._watched.append(block)
         return block
+
+    def record(self, sink: capture_sink) -> CaptureWriter:
+        """Feed a sink and begin its capture now, so that there is one even with no responses."""
+        sink._clock_origin = getattr(self._watched[0], "utc_start", None) or 0.0
+        return self.feed(sink)._begin(self.setup)
 
     def run(self, tick: Callable[[], None] = lambda: None) -> None:
         """Run to the end, with progress. Raises what a block raised."""
@@ -109,9 +122,13 @@ def sound(
     seconds = duration or source.duration
     if not 0 < seconds < math.inf:
         raise InputError(f"{scenario.fields.source}: has no end; give a duration")
-    block = pn_correlator(signal, samp_rate, source.frequency, channels=source.channels, **correlator)
-    sink = capture_sink(capture, block.taps(), source.channels, threshold, overwrite, scenario.description)
+    block = pn_correlator(
+        signal, samp_rate, source.frequency, channels=source.channels, **correlator
+    )
+    sink = capture_sink(
+        capture, block.taps(), source.channels, threshold, overwrite, scenario.description
+    )
     receiver = Receiver(source, block, round(seconds * samp_rate))
-    receiver.feed(sink)._begin(receiver.setup)
+    receiver.record(sink)
     receiver.run()
     return open_capture(capture)

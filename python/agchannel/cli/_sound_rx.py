@@ -17,6 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     source("--scenario", metavar="FILE", help="no radio: sound this scenario's emulated channel")
     add, count, decibels = parser.add_argument, _sounding.whole, number("ratio")
     add("-o", "--output", metavar="CAPTURE", help="the name for the capture's files")
+    add("--view", action="store_true", help="show the responses in a window")
     add("--overwrite", action="store_true", help="replace a capture of that name")
     add("--description", default="", metavar="TEXT", help="kept in the capture")
     add("--channels", type=count(1, 16), default=1, metavar="N", help="of a radio (default 1)")
@@ -59,22 +60,28 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from ..blocks.capture_sink import capture_sink
+    from ..blocks.pdp_stats import pdp_stats
     from ..blocks.recording_source import recording_source
     from ..blocks.sounder import Receiver, emulated_radio
     from ..models import Scenario
     from ..sounding import open_recording
 
-    if not args.output:
-        raise InputError("name the capture with -o")
+    if not (args.output or args.view):
+        raise InputError("name the capture with -o, or watch with --view")
     if (args.calibration is None) != (args.cable_loss is None):
         raise InputError("--calibration and --cable-loss go together")
     signal = _sounding.signal(args)
     source: Any = None
+    samples: int | None
     if args.input is not None:
         recording = open_recording(args.input, _sounding.rate(args))
         _keep_input(args, recording)
         rate, frequency = recording.samp_rate, args.frequency or recording.frequency
-        source, channels, samples = recording_source(recording), recording.channels, recording.n_samples
+        source, channels, samples = (
+            recording_source(recording),
+            recording.channels,
+            recording.n_samples,
+        )
     elif args.scenario is not None:
         rate = _sounding.rate(args, "--scenario")
         band = {"frequency": args.frequency} if args.frequency else {}
@@ -90,21 +97,33 @@ def run(args: argparse.Namespace) -> None:
         samples = min(max(round(args.duration * rate), 1), samples or 2**62)
 
     correlator = _correlator(args, signal, rate, frequency, channels)
-    sink = capture_sink(
-        args.output, correlator.taps(), channels, args.threshold, args.overwrite, args.description
+    shape = (correlator.taps(), channels)
+    sink = args.output and capture_sink(
+        args.output, *shape, args.threshold, args.overwrite, args.description
     )
-    receiver = Receiver(source or radio.source(), correlator, samples)
-    writer = receiver.feed(sink)._begin(receiver.setup)
+    if args.view:
+        from ..report import live
+
+        application, view = live.application(), live.live_view()
+    pace = rate if args.view and args.device is None else None
+    receiver = Receiver(source or radio.source(), correlator, samples, pace)
+    writer = receiver.record(sink) if sink else None
     try:
-        receiver.run()
+        if args.view:
+            stats = receiver.feed(pdp_stats(*shape))
+            receiver.top.msg_connect(stats, "profile", view, "profile")
+            live.show(application, view, receiver.run)
+        else:
+            receiver.run()
     finally:
-        _summarise(writer, correlator)
+        if writer:
+            _summarise(writer, correlator)
 
 
 def _keep_input(args: argparse.Namespace, recording: Any) -> None:
     from ..sounding._sigmf import pair
 
-    if pair(args.output)[1].resolve() == recording.data_path.resolve():
+    if args.output and pair(args.output)[1].resolve() == recording.data_path.resolve():
         raise InputError(f"{args.output}: is the input's own name; choose another for the capture")
 
 

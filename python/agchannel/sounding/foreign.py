@@ -70,7 +70,9 @@ def open_responses(
     if tap_spacing is None and np.size(variables.get("tap_spacing_s", ())) == 1:
         tap_spacing = float(np.ravel(variables["tap_spacing_s"])[0])
     if not tap_spacing or not 1e-15 <= tap_spacing <= 1:
-        raise InputError(f"{path}: needs the time between its taps, 1 fs to 1 s; give --tap-spacing")
+        raise InputError(
+            f"{path}: needs the time between its taps, 1 fs to 1 s; give --tap-spacing"
+        )
     array = _choose(variables, variable, path)
     if not -array.ndim <= delay_axis < array.ndim:
         raise InputError(f"{path}: --delay-axis: its array has shape {array.shape}")
@@ -80,12 +82,16 @@ def open_responses(
     if taps > _MAX_TAPS or array.shape[1] > 16:
         raise InputError(f"{path}: is past the limits of {_MAX_TAPS} taps and 16 channels")
     note(f"{path}: read as {len(array)} responses of {taps} taps; --delay-axis changes that")
-    setup = Setup(1 / tap_spacing, frequency or 0.0, array.shape[1], taps, waveform="another sounder's")
+    setup = Setup(
+        1 / tap_spacing, frequency or 0.0, array.shape[1], taps, waveform="another sounder's"
+    )
     capture = _ArrayCapture(path, array, setup, interval or 0.0)
     if noise is not None:
         capture._noise += 10 ** (noise / 10)
     elif taps >= 32:
-        rows = np.unique(np.linspace(0, len(array) - 1, max(min((1 << 20) // taps, 1024), 1)).astype(int))
+        rows = np.unique(
+            np.linspace(0, len(array) - 1, max(min((1 << 20) // taps, 1024), 1)).astype(int)
+        )
         profile = np.mean([np.abs(capture._taps(row, 1)[0]) ** 2 for row in rows], 0)
         capture._noise = np.min([part.mean(1) for part in np.array_split(profile, 8, 1)], 0)
     return capture
@@ -103,13 +109,24 @@ def _load(path: Path) -> dict[str, Any]:
             with np.load(path) as arrays:
                 return dict(arrays)
         with open(path, "rb") as file:
-            _check_size(path, sum(8 * np.prod(shape, dtype=float) for _, shape, _ in matlab.whosmat(file)))
+            _check_size(
+                path, sum(8 * np.prod(shape, dtype=float) for _, shape, _ in matlab.whosmat(file))
+            )
             return matlab.loadmat(file)
     except InputError:
         raise
     except NotImplementedError:
         raise InputError(f"{path}: MATLAB's v7.3 format is not read; save it with -v7") from None
-    except (OSError, ValueError, EOFError, TypeError, IndexError, zlib.error, zipfile.BadZipFile, matlab.MatReadError) as error:
+    except (
+        OSError,
+        ValueError,
+        EOFError,
+        TypeError,
+        IndexError,
+        zlib.error,
+        zipfile.BadZipFile,
+        matlab.MatReadError,
+    ) as error:
         cause = getattr(error, "strerror", None) or "it is truncated, or no plain array of numbers"
         raise InputError(f"{path}: cannot be read: {cause}") from None
 

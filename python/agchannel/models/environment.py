@@ -69,8 +69,8 @@ class Validity:
             span(group, "range", "length", base.range),
         )
 
-    def notes(self, name: str, survey: Geometry) -> list[str]:
-        """Return one note that names every extrapolation, or none."""
+    def notes(self, name: str, survey: Geometry, *more: str) -> list[str]:
+        """Return one note that names every extrapolation, a model's own in `more`, or none."""
         outside = [
             f"{label} {spanned(low, high, unit)} (measured: {spanned(*measured, unit)})"
             for label, values, measured, margin, unit in (
@@ -80,7 +80,7 @@ class Validity:
             )
             for low, high in [(float(np.min(values)), float(np.max(values)))]
             if low < measured[0] / margin or high > measured[1] * margin
-        ]
+        ] + list(more)
         return [f"environment {name} is extrapolated to {', '.join(outside)}"] if outside else []
 
 

@@ -20,10 +20,20 @@ from .scenario import Scenario
 
 # What an environment file's `model` may name; each is a module here.
 MODELS = (
+    "aerial",
     "air_ground",
+    "built_up",
+    "corridor",
     "custom",
     "free_space",
+    "hurricane",
+    "ray_tracer",
+    "scatterers",
+    "taps",
+    "three_state",
     "two_ray",
+    "urban",
+    "uwb",
 )
 # The modules whose effects follow the model, in this order. Each returns None unless it is wanted.
 EFFECTS = (

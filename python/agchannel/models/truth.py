@@ -3,6 +3,7 @@
 
 import numpy as np
 
+from .geometry import Geometry
 from .link import Link
 from .rays import mean_power
 
@@ -32,4 +33,22 @@ def path_table(link: Link, t: np.ndarray, branch: int = 0) -> dict[str, np.ndarr
         "k_factor_db": k_factor,
         "doppler_spread_hz": np.where(paths["diffuse"] != 0, paths["spread"], 0),
         "id": paths["id"],
-    }
+    } | (
+        {name: angle[on] for name, angle in _angles(link, t, branch).items()} if link._flies else {}
+    )
+
+
+def _angles(link: Link, t: np.ndarray, branch: int) -> dict[str, np.ndarray]:
+    """Return the azimuth and elevation at which each path leaves each end, (N, n_paths)."""
+    geometry = Geometry.at(link.scenario, t, branch)
+    rays, angles = link._model.rays(geometry), {}
+    for effect in link._effects:
+        effect.apply(geometry, rays)
+    for n, end in enumerate(("ground", "aircraft")):
+        ways = np.repeat(geometry.direct_directions[n][:, None], link.n_paths, axis=1)
+        for slots, *own in rays.directions:
+            ways[:, slots] = own[n].reshape(ways[:, slots].shape)
+        east, north, up = np.moveaxis(ways, -1, 0)
+        angles[f"{end}_azimuth_deg"] = np.degrees(np.arctan2(east, north)) % 360
+        angles[f"{end}_elevation_deg"] = np.degrees(np.arctan2(up, np.hypot(east, north)))
+    return angles

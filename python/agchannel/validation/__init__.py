@@ -12,7 +12,11 @@ from typing import Any
 
 from .._io.output import progress
 
-SECTIONS: tuple[str, ...] = ()
+SECTIONS: tuple[str, ...] = (
+    "street",
+    "drones",
+    "budget",
+)
 
 
 @dataclass(frozen=True)

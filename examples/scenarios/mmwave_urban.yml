@@ -1,0 +1,9 @@
+# Khawaja's urban flight at 28 GHz, between dipoles.
+version: 1
+frequency: 28 GHz
+environment: mmwave_urban
+seed: 1
+ground: {height: 2}
+flight:
+  line: {distance: 40, height: 50, speed: 15, duration: 130}
+antennas: {ground: dipole, aircraft: dipole}

@@ -20,6 +20,7 @@ _HOMES = {
     "diversity_combiner": ".agchannel_python",
     "doppler_filter": ".agchannel_python",
     "doppler_spectrum": ".agchannel_python",
+    "mavlink_source": ".blocks.mavlink_source",
     "noise_adder": ".agchannel_python",
     "path_dtype": ".models",
     "path_source": ".blocks.path_source",

@@ -1,8 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The whole channel as one block."""
 
+import copy
+from collections.abc import Mapping
 from typing import Any
 
+import pmt
 from gnuradio import blocks, gr
 
 from ..errors import InputError, note
@@ -10,6 +13,8 @@ from ..models import random
 from ..models.link import Link
 from ..models.noise import noise_power
 from ..models.scenario import Scenario
+from ..models.weather import WeatherEffect
+from ._steering import RadioClock, Steering
 from .path_source import path_source
 
 # Samples. With GNU Radio's default of 8192, waking the threads costs as much as the filtering.
@@ -28,11 +33,17 @@ class channel(gr.hier_block2):
     There is one input and one output, unless the scenario has more antennas, bands or directions.
     Ports then go band by band, uplink before downlink, and antenna by antenna; `n_inputs` and
     `n_outputs` count them. Output sample n + `latency()` is the channel at n / samp_rate.
+
+    The message port `position` steers the aircraft, and `state` reports on the first band. With
+    `live=True` messages and setters take effect within 0.1 s of signal, and otherwise within
+    some seconds; docs/live.md has the details.
     """
 
     def __init__(self, scenario: Any, samp_rate: float, **overrides: Any) -> None:
         self.scenario = Scenario(scenario, **overrides) if overrides else Scenario.load(scenario)
-        self.links = [Link(part) for part in self.scenario.parts()]
+        self._steering = Steering(self.scenario) if self.scenario.has_flight else None
+        flown = self._steering.scenario if self._steering else self.scenario
+        self.links = [Link(part) for part in flown.parts()]
         self._sources = [path_source(link, samp_rate) for link in self.links]
         routes = [_routes(link.scenario) for link in self.links]
         self.n_inputs, self.n_outputs = (
@@ -50,6 +61,7 @@ class channel(gr.hier_block2):
         for source, route in zip(self._sources, routes, strict=True):
             self._wire(source, [(inputs + i, outputs + o) for i, o in route])
             inputs, outputs = inputs + route[-1][0] + 1, outputs + route[-1][1] + 1
+        self._wire_control()
         for text in dict.fromkeys(text for link in self.links for text in link.notes):
             note(text)
 
@@ -72,22 +84,72 @@ class channel(gr.hier_block2):
                 last = noise
             self.connect(last, (self, port))
 
+    def _wire_control(self) -> None:
+        first, steering = self._sources[0], self._steering
+        self.message_port_register_hier_out("state")
+        self.msg_connect(first, "state", self, "state")
+        self.message_port_register_hier_in("position")
+        first.message_port_register_in(pmt.intern("position"))
+        self.msg_connect(self, "position", first, "position")
+        if not steering:
+            return
+        for source in self._sources:
+            source._steering = steering
+        first.set_msg_handler(pmt.intern("position"), first._on_position)
+        fader, rate = self._faders[0][2], self._samp_rate
+        steering.played = lambda: fader.nitems_written(0) / rate
+        if self.scenario.clock == "rx_time":
+            self._clock = RadioClock(steering, rate)
+            self.connect((self, 0), self._clock)
+
     def _noise(self, link: Link, antenna: int) -> Any:
         from .. import noise_adder
 
         scenario = link.scenario
         power = noise_power(link, self._samp_rate)
-        if not power:
+        if not (power or scenario.live):
             return None
         seed = random.key(scenario.seed, "noise", round(scenario.frequency), scenario.direction)
         adder = self._buffered(noise_adder(power, seed, antenna))
         self._noises.append((link, adder))
+        _ = link._reference_power  # fixed now, before the flight can be steered
         return adder
 
     def _buffered(self, block: Any) -> Any:
         if self._samp_rate >= FAST:
             block.set_min_output_buffer(0, OUTPUT_BUFFER)
         return block
+
+    def set_noise(self, noise: Any) -> None:
+        """Change the noise: a signal-to-noise ratio in dB, a scenario's `noise` value, or None."""
+        if not self._noises:
+            raise InputError("set_noise needs `noise` or `live: true` in the scenario")
+        value = {"snr": noise} if hasattr(noise, "__float__") else noise
+        for link, adder in self._noises:
+            adder.set_power(
+                noise_power(link, self._samp_rate, link.scenario.fields.replaced({"noise": value}))
+            )
+
+    def set_weather(self, weather: Mapping[str, Any] | None = None, **keys: Any) -> None:
+        """Lay keys such as `rain_rate=25` over the scenario's `weather`; with none, restore it."""
+        given = {**self.scenario.fields.raw("weather", {}), **(weather or {}), **keys}
+        wanted = given or "weather" in self.scenario.fields
+        if given and not self.links[0]._flies:
+            raise InputError("set_weather needs an environment that has a flight")
+        for link in self.links:
+            others = [effect for effect in link._effects if not isinstance(effect, WeatherEffect)]
+            if wanted:
+                changed = copy.copy(link.scenario)
+                changed.fields = changed.fields.replaced({"weather": given})
+                others.append(WeatherEffect(changed))
+            link._effects = others
+
+    def set_speed_factor(self, factor: float) -> None:
+        """Fly the scenario's flight `factor` times as fast from here on; 0 halts it."""
+        if self._steering:
+            self._steering.set_rate(factor)
+        elif factor != 1:
+            raise InputError("set_speed_factor needs a scenario that has a flight")
 
     def latency(self) -> int:
         """Return the samples by which the first output trails the channel's own delay."""

@@ -2,18 +2,24 @@
 """A scenario's paths as a stream of frames."""
 
 import math
+from contextlib import nullcontext
 from typing import Any
 
 import numpy as np
+import pmt
 from gnuradio import gr
 
 from ..errors import InputError, note
 from ..models.link import Link, frame_length
 from ..models.rays import MAX_PATHS, path_dtype
+from ..models.state import link_state
 from ._guard import WORK_DONE, guarded
+from ._steering import Steering, to_message
 
 BATCH_PATHS = 1 << 15  # made at once: enough to hide Python's overhead, 2 MB for each output
 MAX_BATCH = 2048
+LIVE_LEAD = 0.065  # the most seconds by which frames run ahead of the signal, if `live`
+STATE_RATE = 10  # messages a second on the `state` port
 
 
 class path_source(gr.sync_block):
@@ -26,6 +32,7 @@ class path_source(gr.sync_block):
         n_paths: slots in a frame; 0 takes the least power of two that holds the paths.
 
     `frame_len` and `n_paths` are attributes afterward, and `fader()` makes a fader to match.
+    The message port `state` reports range, Doppler, loss and shadowing.
     """
 
     def __init__(
@@ -47,11 +54,26 @@ class path_source(gr.sync_block):
         if link is not scenario:
             for text in link.notes:
                 note(text)
-        self._batch = min(MAX_BATCH, max(BATCH_PATHS // self.n_paths, 8))
-        for port in range(link.n_branches):
-            self.set_min_output_buffer(port, self._batch)
         self._made = 0
         self._ready: list[np.ndarray] = [np.empty(0)]
+        self._steering: Steering | None = None
+        self._state_port = pmt.intern("state")
+        self._states_sent = 0
+        self.message_port_register_out(self._state_port)
+        self._size_buffers()
+
+    def _size_buffers(self) -> None:
+        """Run far ahead, which is cheap, or so little that a live change is soon heard."""
+        if not self.link.scenario.live:
+            self._batch = min(MAX_BATCH, max(BATCH_PATHS // self.n_paths, 8))
+            for port in range(self.link.n_branches):
+                self.set_min_output_buffer(port, self._batch)
+            return
+        ahead = 1 << int(math.log2(max(LIVE_LEAD * self.samp_rate / self.frame_len, 8)))
+        self._batch = ahead // 4
+        self.set_output_multiple(self._batch)
+        for port in range(self.link.n_branches):
+            self.set_max_output_buffer(port, ahead)
 
     def fader(self, branch: int = 0) -> Any:
         """Return a fader for one output's frames; a dense one if they hold over 64 paths."""
@@ -71,25 +93,53 @@ class path_source(gr.sync_block):
             link._correlation,
         )
 
+    def _on_position(self, message: Any) -> None:
+        if self._steering:
+            self._steering.on_position(message)
+
     def _time(self, frame: Any) -> Any:
         return frame * float(self.frame_len) / self.samp_rate
 
     def _next_batch(self) -> list[np.ndarray]:
-        last = self.link.end * self.samp_rate / self.frame_len
-        count = self._batch
-        if math.isfinite(last):
-            count = min(count, math.ceil(last) + 1 - self._made)
-        if count <= 0:
+        link, steering = self.link, self._steering
+        numbers = np.arange(self._made, self._made + self._batch)
+        if steering:
+            steering.advance(self._time(self._made + self._batch))
+        # The last frame is the first one at or after the end.
+        before = self._time(numbers - 1)
+        ended = before >= link._model.duration
+        if link.end < link._model.duration:
+            ended |= (steering.flight.flight_time(before) if steering else before) >= link.end
+        times = self._time(numbers[~ended])
+        if not len(times):
             return []
-        times = self._time(np.arange(self._made, self._made + count))
-        self._made += count
+        self._made += len(times)
         # A delay out of range is left to the fader: these frames may never be reached.
-        return self.link._frames(times, range(self.link.n_branches))
+        batch = link._frames(times, range(link.n_branches))
+        if steering:
+            renamed = steering.flight.jumps(times)[:, None] << np.uint64(32)
+            for frames in batch if renamed.any() else []:
+                frames["id"] += np.where(frames["id"] > 0, renamed, np.uint64(0))
+        self._report(times[-1])
+        return batch
+
+    def _report(self, until: float) -> None:
+        due = np.arange(self._states_sent, math.floor(until * STATE_RATE) + 1)
+        self._states_sent += len(due)
+        if len(due) and not pmt.is_null(self.message_subscribers(self._state_port)):
+            state = link_state(self.link, due / STATE_RATE)
+            for row in zip(*state.values(), strict=True):
+                self.message_port_pub(
+                    self._state_port, to_message(dict(zip(state, row, strict=True)))
+                )
 
     @guarded
     def work(self, _: list[np.ndarray], outputs: list[np.ndarray]) -> int:
         if not len(self._ready[0]):
-            batch = self._next_batch()
+            if self._steering and not self._steering.clock_known.wait(0.3):
+                return 0
+            with self._steering.lock if self._steering else nullcontext():
+                batch = self._next_batch()
             if not batch:
                 return WORK_DONE
             self._ready = batch

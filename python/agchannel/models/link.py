@@ -167,7 +167,7 @@ class Link:
 
     @cached_property
     def max_delay(self) -> float:
-        if not self._flies or math.isinf(self.scenario.flight.duration):
+        if not self._flies or self.scenario.live or math.isinf(self.scenario.flight.duration):
             return MAX_DELAY
         survey = self._survey
         unseen = survey.motion.speed.max() * survey.t[1] + 2 * self.scenario.antennas.extent
@@ -200,7 +200,7 @@ class Link:
             )
         return notes
 
-    @property
+    @cached_property
     def _reference_power(self) -> float:
         """The power gain to which `noise: {snr}` refers."""
         if not self._flies:

@@ -6,9 +6,9 @@ from .link import Link
 from .radio import Radio
 
 
-def noise_power(link: Link, samp_rate: float) -> float:
+def noise_power(link: Link, samp_rate: float, fields: Fields | None = None) -> float:
     """Return the mean power of the noise to add to each output sample; 0 if none is asked for."""
-    fields = link.scenario.fields
+    fields = fields or link.scenario.fields
     radio = Radio(fields)
     if fields.is_group("noise"):
         group = fields.group("noise").only("snr", "signal_power")

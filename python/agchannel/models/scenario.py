@@ -23,6 +23,7 @@ KEYS = (
     "accuracy",
     "airframe_shadowing",
     "antennas",
+    "clock",
     "description",
     "direction",
     "earth",
@@ -32,6 +33,7 @@ KEYS = (
     "frequency",
     "ground",
     "level",
+    "live",
     "noise",
     "obstruction",
     "paths",
@@ -53,7 +55,7 @@ class Scenario:
 
     Attributes:
         frequency: the carrier in Hz; the first, if there are several `frequencies`.
-        seed, polarization, level, timing, direction, accuracy, description: as in the file.
+        seed, polarization, level, timing, direction, accuracy, clock, live: as in the file.
         surface: a `Surface`. earth_k: a number, inf for flat, or None for the mean height's.
         station, flight: a `Station` and a `Flight`, if `has_flight`.
     """
@@ -83,6 +85,8 @@ class Scenario:
         self.direction = fields.choice("direction", ("uplink", "downlink", "both"), "uplink")
         self.accuracy = fields.choice("accuracy", ("standard", "high"), "standard")
         self.frame_rate = fields.number("frame_rate", "frequency", None, low=1, high=1e6)
+        self.clock = fields.choice("clock", ("samples", "rx_time"), "samples")
+        self.live = fields.flag("live", False) or self.clock == "rx_time"
         self.earth_k = _earth(fields)
         self.environment = Environment.read(fields)
         self.surface = _surface(fields, _surface(self.environment.fields))

@@ -213,6 +213,7 @@ def test_thousands_follow_the_files_decimal_mark(tmp_path):
         (rows(HEAD, 0), "t.csv", "two times or more"),
         (rows(HEAD, 0, 1, tail="50,5,8,5,100"), "t.csv", "line 2: 6 cells under a header of 4"),
         (rows(HEAD, 0, 1, tail="50,east,100"), "t.csv", "line 2, column 'lon': expected a number"),
+        (rows(HEAD, 0, "#DIV/0!", 2), "t.csv", "line 3, column 'time': expected a number"),
         (rows(HEAD, 0, '"1', 2, 3), "t.csv", "line 3: a quotation mark"),
         (rows("lat,lon,alt", 1, 2, tail="8,9"), "t.csv", "no times"),
         ("x" * 200_000, "t.csv", "limit of 100000 characters"),

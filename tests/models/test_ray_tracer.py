@@ -2,7 +2,7 @@
 import numpy as np
 import pytest
 from emulation import C, db
-from gnuradio.agchannel import InputError, Link, Scenario
+from gnuradio.agchannel import Budget, InputError, Link, Scenario
 from gnuradio.agchannel.models.truth import path_table
 from hypothesis import given
 from hypothesis import strategies as st
@@ -112,3 +112,8 @@ def test_the_table_of_paths_has_each_rays_angles(root, street):
     assert table["aircraft_azimuth_deg"] == pytest.approx(
         (90 - np.degrees(street["phi_r"][0, 0, order])) % 360, abs=1e-3
     )
+
+
+def test_traced_paths_give_no_greatest_range(root):
+    with pytest.raises(InputError, match="do not depend on range"):
+        Budget(root / "examples/scenarios/ray_tracer.yml").reach()

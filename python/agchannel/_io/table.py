@@ -27,6 +27,7 @@ MAX_TITLE_LINES = 200
 _SEPARATORS = ";\t|, "
 _MISSING = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--"}
 _SUMS = {"total", "total:", "totals", "sum", "average", "mean"}
+_COMMENT = re.compile(r"\s*#(?!N/A|[A-Z/0]+[!?]|#*[,;\t])")  # and no spreadsheet's error cell
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _NUMBER = re.compile(r"[-+]?[.,]?\d[\d.,]*(?:[eE][-+]?\d+)?")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # thousands, or three decimals
@@ -199,7 +200,7 @@ class Table:
         numbers = [
             n
             for n in range(first + 1, len(self._text) + 1)
-            if not self._text[n - 1].lstrip().startswith("#")
+            if not _COMMENT.match(self._text[n - 1])
         ]
         rows = _split((self._text[n - 1] for n in numbers), self._separator)
         for line, row in zip(numbers, rows, strict=True):

@@ -88,7 +88,7 @@ class Budget:
 
         The aircraft flies straight out, level, at the height, bearing and speed it has at `time`.
         """
-        if not self._link._flies:
+        if not self._follows_range:
             raise self.scenario.fields.error("environment", "its paths do not depend on range")
         metres = np.maximum(_checked(distances, "distances", 0, MAX_RANGE), NEAREST)
         flight = self.scenario.flight
@@ -130,6 +130,10 @@ class Budget:
         first_end = good[np.argmax(np.diff(good, append=-1) != 1)]
         greatest = edge(good[-1])
         return Reach(availability, greatest, greatest if first_end == good[-1] else edge(first_end))
+
+    @property
+    def _follows_range(self) -> bool:
+        return self._link._flies and getattr(self._link._model, "follows_range", True)
 
     def _batches(self, t: np.ndarray) -> Columns:
         size = max(_BATCH_PATHS // max(self._link.n_paths, 16), 1)

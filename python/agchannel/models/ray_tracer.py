@@ -15,6 +15,8 @@ from .scenario import Scenario
 
 
 class RayTracer(Model):
+    follows_range = False  # the paths are those of one track, wherever the budget flies
+
     def __init__(self, scenario: Scenario) -> None:
         scenario.environment.fields.only(*COMMON_KEYS)
         options = scenario.environment.options.only(

@@ -23,7 +23,9 @@ def type_in(window, **texts):
         editor.selectAll()
         QtTest.QTest.keyClick(editor, QtCore.Qt.Key_Delete)
         QtTest.QTest.keyClicks(editor, text)
-    QtTest.QTest.qWait(2 * PAUSE)
+    assert window._timer.isActive()
+    while window._timer.isActive():  # a fixed wait may be spent on drawing
+        QtTest.QTest.qWait(PAUSE // 5)
 
 
 def test_results_follow_the_keys_and_faults_are_marked(application, root, tmp_path):

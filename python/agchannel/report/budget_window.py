@@ -6,7 +6,6 @@ import signal
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
 from PyQt5 import QtCore, QtWidgets
 
 # isort: split

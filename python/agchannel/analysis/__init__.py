@@ -16,6 +16,7 @@ from .delay import (
     spread_floor,
 )
 from .distributions import fit_loo, fit_nakagami, fit_rice, fit_weibull
+from .diversity import combined_power, diversity_gain
 from .doppler import delay_doppler, doppler_moments, doppler_spectrum
 from .fading import (
     amplitude_correlation,
@@ -49,11 +50,13 @@ __all__ = [
     "clean_profiles",
     "coherence_bandwidth",
     "collinearity",
+    "combined_power",
     "count_paths",
     "delay_doppler",
     "delay_interval",
     "delay_statistics",
     "delay_window",
+    "diversity_gain",
     "doppler_moments",
     "doppler_spectrum",
     "echo_events",

@@ -13,6 +13,8 @@ from typing import Any
 from .._io.output import progress
 
 SECTIONS: tuple[str, ...] = (
+    "aircraft",
+    "airframe",
     "street",
     "drones",
     "budget",

@@ -1,0 +1,112 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Airframe shadowing and the two-ray correlation between antennas, from sounded samples."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from . import Row, Table
+from .aircraft import BANDS, MAST, PROFILE_RATES, TWO_BLADES, flown
+
+# For each band: (5.16) at 26.9°, the two receivers' mean duration in Table 5.10, and the mean
+# depth and duration of all events in 5.3.2.
+SHADOWING = {"L": (10.6, 34.8, 10.8, 25.5), "C": (15.1, 50.7, 15.5, 35.0)}
+TURN = {"distance": 20e3, "radius": 2010, "height": 1925, "speed": 100}  # banks by 26.9°
+LAP = 2 * np.pi * TURN["radius"] / TURN["speed"]
+
+
+def _rows(
+    case: str, events: list[dict[str, float]], depth: float, duration: float, timed: bool
+) -> list[Row]:
+    found = {
+        key: float(np.mean([e[key] for e in events])) for key in ("median_loss_db", "duration_s")
+    }
+    case = f"{case} ({len(events)} events)"
+    return [
+        Row(case, "depth", "dB", depth, found["median_loss_db"], None, True),
+        Row(case, "duration", "s", duration, found["duration_s"], None, timed),
+    ]
+
+
+def _shadowing(band: str, folder: Path, quick: bool) -> list[Row]:
+    from ..analysis import analyze, shadowing_events
+    from ._sounding import narrowband
+
+    base: dict[str, Any] = {
+        "frequency": BANDS[band],
+        "ground": {"height": MAST},
+        "timing": "locked",
+    }
+    turning = base | {
+        "environment": {"name": "hilly", "path_loss": "log_distance"},
+        "flight": {"orbit": TURN | {"duration": LAP * (1.75 if quick else 15.75)}},
+    }
+    rate = PROFILE_RATES["L"] / 3
+    in_turns = analyze(narrowband(turning, folder / "turns", rate), turning).summary
+
+    circle = {"radius": 20e3, "height": 1925, "speed": 20, "duration": 200 if quick else 4000}
+    steady = base | {
+        "environment": "free_space",
+        "flight": {"orbit": circle},
+        "airframe_shadowing": {"mode": "random", "interval": 100},
+    }
+    profiles = analyze(narrowband(steady, folder / "random", rate), steady).profiles
+    loss = np.median(profiles["power_db"]) - profiles["power_db"]
+    at_random = shadowing_events(profiles["time_s"], loss, 90, 90, 0)  # only the depth decides
+    published = SHADOWING[band]
+    return [
+        *_rows(f"turns, {band}", in_turns["airframe_shadowing"]["events"], *published[:2], False),
+        *_rows(f"random, {band}", at_random, *published[2:], True),
+    ]
+
+
+def _oscillation(folder: Path, quick: bool) -> Table:
+    from ..analysis import analyze
+    from ..report.style import panels
+    from ._sounding import narrowband
+
+    figure, axes = panels(2, height=2.0, sharex=True)
+    rows = []
+    for band, axis in zip(BANDS, axes, strict=True):
+        surface = {"type": "fresh_water", "wind": 5}
+        ranges = (700, 2e3 if quick else 30e3)
+        scenario = flown(
+            "two_ray", band, ranges, 566.3 + MAST, surface=surface, antennas=TWO_BLADES
+        )
+        windows = analyze(
+            narrowband(scenario, folder / "pair", PROFILE_RATES["L"]), scenario
+        ).windows
+        correlation = windows["correlation_0_1"]
+        axis.semilogx(windows["range_m"] / 1e3, correlation, ".-", lw=0.5, ms=2)
+        axis.set(ylabel=f"Correlation, {band}-band", ylim=(-1.05, 1.05))
+        for name, published, pick in (("least", -1, np.nanmin), ("greatest", 1, np.nanmax)):
+            rows.append(
+                Row(f"{band}-band", name, "", published, float(pick(correlation)), digits=2)
+            )
+    axes[-1].set_xlabel("Range (km)")
+    method = (
+        "Sun's 7.1: two antennas 1.24 m apart over a lake, with two rays and no fading. He finds "
+        "that the correlation swings between −1 and 1 at short range, and settles near 1."
+    )
+    return Table("Aircraft: two-ray correlation", method, rows, figure=figure)
+
+
+def tables(quick: bool) -> list[Table]:
+    from ._sounding import scratch
+
+    with scratch() as folder:
+        rows = [row for band in BANDS for row in _shadowing(band, folder, quick)]
+        method = (
+            "The mean over events of each one's median loss, and of its duration, by Sun's three "
+            "criteria. Turns repeat his manoeuvre of Table 5.10 and stand beside (5.16) and that "
+            "table; random events stand beside the means of 5.3.2."
+        )
+        remarks = (
+            "Fading with K = 0 dB adds about 1 dB to a median loss, as it does in his (5.23). In a "
+            "turn the duration comes from the geometry alone, so it hardly differs between bands."
+        )
+        return [
+            Table("Aircraft: airframe shadowing", method, rows, remarks),
+            _oscillation(folder, quick),
+        ]

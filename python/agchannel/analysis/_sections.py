@@ -78,7 +78,7 @@ def paths(stream: Stream, curves: Curves) -> list[dict[str, float]]:
     if stream.capture.threshold:  # taps set to zero bend the pulse, and took the noise with them
         noise, depth = 0.0, min(depth, stream.capture.threshold - 3)
     delays, powers = clean_paths(snapshots["taps"], stream.spacing, stream.pulse, noise, depth)
-    profile = stream.picture.sum(0) / stream.profiles
+    profile = stream.profile_sum / stream.profiles
     if not len(delays):
         delays, powers = (
             np.array([profile.argmax() * stream.spacing]),

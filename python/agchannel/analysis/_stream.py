@@ -60,7 +60,7 @@ class Stream:
         )
         self.sample = Thinned(SAMPLE_ROWS)
         self.snapshots = Thinned(int(np.clip((1 << 21) // setup.taps, 4, 8192)))
-        self.noise_sum = 0.0
+        self.profile_sum, self.noise_sum = np.zeros(setup.taps), 0.0
         self.windows = Windows(options, bool(track), capture.interval, self.spacing * setup.sps)
         self.stationarity: dict[str, Stationarity] = {}
         if track and setup.taps <= 1 << 14:
@@ -74,17 +74,18 @@ class Stream:
         columns = int(np.clip(min(len(capture), (1 << 22) // setup.taps), 1, _PICTURE_COLUMNS))
         self.picture, self.picture_counts = np.zeros((columns, setup.taps)), np.zeros(columns)
 
-    def csv_formats(self) -> dict[str, str]:
+    def csv_formats(self) -> dict[str, tuple[int, int]]:
         formats = (
-            {"time_s": "%.6f", "clock_s": "%.6f"} if self.capture.interval else {"response": "%d"}
+            {"time_s": (6, 0), "clock_s": (6, 0)} if self.capture.interval else {"response": (0, 0)}
         )
-        formats |= {"power_db": "%.3f", "snr_db": "%.1f"}
+        formats |= {"power_db": (3, 0), "snr_db": (1, 0)}
         if self.setup.tracking:
-            formats |= {"frequency_offset_hz": "%.2f", "delay_s": "%.9g"}
-        formats |= dict.fromkeys(DELAYS, "%.4g") | {"paths": "%d"}
+            formats |= {"frequency_offset_hz": (2, 0), "delay_s": (3, -9)}
+        nanoseconds = (2 if self.spacing >= 1e-8 else 4, -9)
+        formats |= dict.fromkeys(DELAYS, nanoseconds) | {"paths": (0, 0)}
         if self.track:
-            formats |= {"range_m": "%.2f"} | dict.fromkeys(ANGLES, "%.2f")
-            formats |= {"relative_loss_db" if self.system_gain is None else "path_loss_db": "%.3f"}
+            formats |= dict.fromkeys(("range_m", *ANGLES), (2, 0))
+            formats["relative_loss_db" if self.system_gain is None else "path_loss_db"] = (3, 0)
         return formats
 
     def run(self, csv: TextIO | None) -> None:
@@ -167,12 +168,14 @@ class Stream:
             self.maxima[name] = float(np.fmax.reduce(table[name], initial=self.maxima[name]))
         self.snapshots.add({"taps": taps, "noise": table["noise"], "cleaned": cleaned})
         self.noise_sum += table["noise"].sum()
+        self.profile_sum += power.sum(0)
+        shown = self._without_sidelobes(taps, power)
 
         share = (table["time_s"] - self.span[0]) / max(self.span[1] - self.span[0], 1e-30)
         column = np.clip(share * len(self.picture), 0, len(self.picture) - 1).astype(int)
         starts = np.flatnonzero(np.diff(column, prepend=-1))
         for start, end in zip(starts, [*starts[1:], len(column)], strict=True):
-            self.picture[column[start]] += power[start:end].sum(0)
+            self.picture[column[start]] += shown[start:end].sum(0)
             self.picture_counts[column[start]] += end - start
 
         placed = np.isfinite(table["range_m"])
@@ -185,6 +188,18 @@ class Stream:
             )
         if self.capture.interval and len(power):
             self._follow(table, all_taps, power, cleaned)
+
+    def _without_sidelobes(self, taps: np.ndarray, power: np.ndarray) -> np.ndarray:
+        """Return the power with the tracked path's sidelobes taken out, so that echoes show."""
+        if not (self.pulse and self.setup.tracking) or self.capture.threshold:
+            return power
+        lead, chip = self.setup.lead, self.setup.sps
+        near = slice(max(lead - 8 * chip, 0), lead + 8 * chip)
+        lags = np.arange(self.setup.taps)[near] - lead
+        lobes = (self.pulse(lags) * (np.abs(lags) >= chip)).astype(np.complex64)
+        rest, shown = taps[:, near] - taps[:, lead, None] * lobes, power.copy()
+        shown[:, near] = rest.real**2 + rest.imag**2
+        return shown
 
     def _follow(
         self, table: Table, all_taps: np.ndarray, power: np.ndarray, cleaned: np.ndarray

@@ -43,15 +43,44 @@ class Thinned:
 
 
 class CsvWriter:
-    """Writes those of the named columns that the tables have. NaN is an empty cell."""
+    """Writes the named columns of tables. NaN is an empty cell.
 
-    def __init__(self, file: TextIO, formats: dict[str, str]) -> None:
+    A format is the decimal places, and a power of ten to write after them: (2, -9) gives 12.34e-9.
+    """
+
+    def __init__(self, file: TextIO, formats: dict[str, tuple[int, int]]) -> None:
         self._file, self._formats = file, formats
         file.write(",".join(formats) + "\n")
 
     def add(self, table: Table) -> None:
-        values = np.column_stack([table[name] for name in self._formats])
-        text = (
-            (",".join(self._formats.values()) + "\n") * len(values) % tuple(values.ravel().tolist())
-        )
-        self._file.write(text.replace("nan", "") if np.isnan(values).any() else text)
+        # Python formats 5 million numbers a second; digit by digit over a column is much faster.
+        if size(table):
+            cells = [_characters(table[name], *form) for name, form in self._formats.items()]
+            cells[-1][-1] = ord("\n")
+            self._file.write(np.vstack(cells).T.tobytes().translate(None, b"\0").decode("ascii"))
+
+
+def _characters(column: np.ndarray, places: int, power: int) -> np.ndarray:
+    """Return a column's text and a comma as (character, row), with zeros for unused places."""
+    scaled = np.rint(column.astype(float) * 10.0 ** (places - power))
+    known = np.abs(scaled) < 9e18
+    rest = np.abs(np.where(known, scaled, 0)).astype(np.uint64)
+    digits = max(len(str(rest.max())), places + 1)
+    rest = rest.astype(np.uint32) if digits < 10 else rest
+    ending = (f"e{power}," if power else ",").encode()
+    text = np.empty((1 + digits + bool(places) + len(ending), len(column)), np.uint8)
+    text[0], text[-len(ending) :] = (
+        (scaled < 0) * ord("-"),
+        np.frombuffer(ending, np.uint8)[:, None],
+    )
+    row, ten = len(text) - len(ending) - 1, rest.dtype.type(10)
+    for digit in range(digits):
+        if digit == places > 0:
+            text[row], row = ord("."), row - 1
+        higher = rest // ten
+        text[row] = rest - higher * ten + ord("0")
+        if digit > places:
+            text[row] *= rest > 0
+        rest, row = higher, row - 1
+    text[:-1, ~known] = 0
+    return text

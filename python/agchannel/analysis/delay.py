@@ -70,7 +70,7 @@ class _Taps:
         return self.ends() if self.pulse is None else self.ends(self.peaks)
 
     def mean_excess(self) -> np.ndarray:
-        return self.result(self.mean - self.first_and_last[0])
+        return self.result(np.maximum(self.mean - self.first_and_last[0], 0))
 
     def spread(self) -> np.ndarray:
         offset = self.tap - self.mean[self.row]

@@ -58,13 +58,25 @@ def k_factor_ml(amplitude: ArrayLike, windows: ArrayLike | None = None) -> np.nd
     """Return K by maximum likelihood."""
     parts = Stretches(np.size(amplitude), windows)
     r = parts.unit_power(amplitude)
-    low, width = np.full(len(parts.starts), K_LIMITS[0]), K_LIMITS[1] - K_LIMITS[0]
-    for _ in range(13):  # bisect the likelihood's slope
+    # Bisect the likelihood's slope. Well above Rayleigh, the moments say where to look.
+    guess = k_factor_moments(r, parts.starts)
+    near = guess > 10
+    low = np.where(near, guess - 4, K_LIMITS[0])
+    width = np.where(near, 16.0, 40.0)
+    for _ in range(9 if near.all() else 11):
         width /= 2
         k = 10 ** ((low + width) / 10)
         x = r * parts.spread(2 * np.sqrt(k * (k + 1)))
-        low += width * (parts.mean(r * special.i1e(x) / special.i0e(x)) > np.sqrt(k / (k + 1)))
-    return parts.result(low + width / 2)
+        low += width * (parts.mean(r * _bessel_ratio(x)) > np.sqrt(k / (k + 1)))
+    return parts.result(np.minimum(low + width / 2, K_LIMITS[1]))
+
+
+def _bessel_ratio(x: np.ndarray) -> np.ndarray:
+    """Return I1 / I0; by its asymptotic series where that is good to 1e-7."""
+    u = 1 / np.maximum(x, 30)
+    ratio, small = 1 - u * (1 / 2 + u * (1 / 8 + u * (1 / 8 + u * 25 / 128))), x < 30
+    ratio[small] = special.i1e(x[small]) / special.i0e(x[small])
+    return ratio
 
 
 def k_without_noise(k_factor: ArrayLike, snr: ArrayLike) -> np.ndarray:

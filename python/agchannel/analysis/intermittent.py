@@ -210,13 +210,19 @@ def intermittent_statistics(
         raise ValueError(f"{len(sure)} later paths stood clear of the threshold; 5 are needed")
     cut = sure["threshold_db"] + _MARGIN
     power, deviation = fit_truncated_normal(sure["power_db"], cut)
-    weight = 1 / np.maximum(special.ndtr((power - cut) / deviation), 0.2)
+    # Where most are hidden, just behind the main path, gains are too uncertain to scale further.
+    weight = 1 / np.maximum(special.ndtr((power - cut) / deviation), 0.5)
     length, where, delay = sure["length"], sure["range"], sure["delay"]
+    # An event's length says nothing of its power, so the on-time takes its neighbours' mean weight:
+    # one long, weak event would otherwise decide it.
+    order, on_time = np.argsort(where, kind="stable"), length.copy()
+    for group in np.array_split(order, max(len(sure) // 40, 1)):
+        on_time[group] *= weight[group].mean()
     usual = delay <= np.quantile(delay, 0.9) * 4  # Sun, too, keeps far echoes out of the mean
     result: dict[str, Any] = {
         "events": len(sure),
         "seen_probability": events["length"].sum() / exposure.sum(),
-        "on_probability": min(weight @ length / exposure.sum(), 1.0),
+        "on_probability": min(on_time.sum() / exposure.sum(), 1.0),
         "power_db": power,
         "power_deviation_db": deviation,
         "threshold_db": float(np.median(events["threshold_db"])),
@@ -236,18 +242,18 @@ def intermittent_statistics(
         }
     if np.isfinite(base).all():
         result["against_range"] = {
-            "on_probability": _trend(where, weight * length, base, exposure),
+            "on_probability": _trend(where, on_time, base, exposure),
             "mean_duration": _trend(where, length, where, np.ones(len(sure))),
             "mean_delay_s": _trend(
                 where[usual], (weight * delay)[usual], where[usual], weight[usual]
             ),
-            "bins": _binned(sure, weight, base, exposure),
+            "bins": _binned(sure, on_time, base, exposure),
         }
     return result
 
 
 def _binned(
-    events: np.ndarray, weight: np.ndarray, base: np.ndarray, exposure: np.ndarray
+    events: np.ndarray, on_time: np.ndarray, base: np.ndarray, exposure: np.ndarray
 ) -> list[dict[str, float]]:
     observed, edges = np.histogram(base, int(np.clip(len(events) // 20, 1, 12)), weights=exposure)
     place = np.digitize(events["range"], edges[1:-1])
@@ -257,7 +263,7 @@ def _binned(
         row = {
             "range_m": (edges[index] + edges[index + 1]) / 2,
             "events": int(inside.sum()),
-            "on_probability": min(weight[inside] @ events["length"][inside] / observed[index], 1.0),
+            "on_probability": min(on_time[inside].sum() / observed[index], 1.0),
         }
         names = {"mean_duration": "length", "mean_delay_s": "delay", "mean_power_db": "power_db"}
         rows.append(

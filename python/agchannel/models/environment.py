@@ -12,12 +12,14 @@ import numpy as np
 
 from .._io.fields import Fields
 from ..errors import suggest
+from ..sounding.captures import is_capture
 
 if TYPE_CHECKING:
     from .geometry import Geometry
 
 VERSION = 1
 FOLDER = Path(__file__).with_name("environments")
+REPLAY = Path(__file__).with_name("replay.yml")  # what naming a capture stands for
 COMMON_KEYS = ("version", "name", "model", "description", "source", "valid", "surface")
 STATUSES = ("published", "derived", "borrowed", "assumed", "fitted")
 HEIGHT_MARGIN = 1.25  # a campaign flies at one height; this close to it counts as measured
@@ -113,6 +115,8 @@ class Environment:
         name = holder.text(key).strip()
         if name.lower() in builtin_names():
             path = FOLDER / f"{name.lower()}.yml"
+        elif holder.path(key).suffix not in (".yml", ".yaml") and is_capture(holder.path(key)):
+            path = REPLAY
         elif not (path := holder.path(key)).is_file():
             hint = f"there is no file {path}" if path.suffix else suggest(name, builtin_names())
             raise holder.error(key, f"unknown environment '{name[:80]}'; {hint}")

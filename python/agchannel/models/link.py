@@ -28,6 +28,7 @@ MODELS = (
     "free_space",
     "hurricane",
     "ray_tracer",
+    "replay",
     "scatterers",
     "taps",
     "three_state",

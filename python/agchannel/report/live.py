@@ -34,7 +34,8 @@ class live_view(gr.basic_block):
 
     def __init__(self, dynamic_range: float = 60.0) -> None:
         super().__init__("live_view", None, None)
-        self._range, self._drawn = dynamic_range, None
+        self._range = dynamic_range
+        self._drawn: object = None
         self._messages: deque[dict[str, Any]] = deque(maxlen=HISTORY)
         self.message_port_register_in(pmt.intern("profile"))
         self.set_msg_handler(pmt.intern("profile"), self._receive)

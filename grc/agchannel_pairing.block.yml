@@ -1,0 +1,30 @@
+id: agchannel_pairing
+label: Pairing
+category: '[AG Channel]/Sounder'
+flags: [python]
+
+parameters:
+- {id: length, label: Window (taps), dtype: int, default: '256'}
+- {id: sps, label: Samples a chip, dtype: int, default: '2'}
+- {id: place, label: Strongest chip's place, dtype: int, default: '5'}
+
+inputs:
+- {domain: stream, dtype: complex, vlen: '${ length }'}
+
+outputs:
+- {domain: stream, dtype: complex, vlen: '${ length // max(sps, 1) }'}
+
+asserts:
+- ${ sps >= 1 and length % sps == 0 }
+- ${ 1 <= place <= length // max(sps, 1) }
+
+templates:
+  imports: from gnuradio import agchannel
+  make: agchannel.pairing(${length}, ${sps}, ${place})
+
+documentation: |-
+  Turns an impulse response in samples into one in chips, as Sun's processing does (3.3.2).
+  Adjacent samples are added as complex numbers, and the chips are rotated so that the strongest
+  has the given place, counted from 1.
+
+file_format: 1

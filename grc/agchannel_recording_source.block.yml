@@ -1,0 +1,27 @@
+id: agchannel_recording_source
+label: Recording Source
+category: '[AG Channel]/Sounder'
+flags: [python]
+
+parameters:
+- {id: path, label: File, dtype: file_open}
+- {id: samp_rate, label: Sample rate (S/s), dtype: real, default: '0'}
+- {id: channels, label: Channels in it, dtype: int, default: '1', hide: part}
+
+outputs:
+- {domain: stream, dtype: complex, multiplicity: '${ channels }'}
+
+asserts:
+- ${ samp_rate >= 0 and channels >= 1 }
+
+templates:
+  imports: from gnuradio import agchannel
+  make: agchannel.recording_source(${path}, ${samp_rate})
+
+documentation: |-
+  Plays a SigMF, raw cf32 or GNU Radio metadata file once. Integer samples are scaled so that full
+  scale is 1. rx_time tags mark the start and every overflow, if the file has times.
+
+  Leave the sample rate at 0 to take the file's own; a raw file needs one.
+
+file_format: 1

@@ -1,0 +1,3 @@
+model: replay
+description: A capture played back; needs no flight
+source: the capture

@@ -1,0 +1,46 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The report of an analysis: its files, its page and its figures."""
+
+import json
+import os
+from contextlib import ExitStack, suppress
+from pathlib import Path
+from typing import Any
+
+from ..._io.output import whole_file
+from ...analysis import analyze
+from ...errors import InputError
+from .page import page
+from .truth import model_truth
+
+
+def write_report(
+    capture: Any,
+    folder: str | os.PathLike[str],
+    scenario: Any = None,
+    truth: bool = False,
+    **options: Any,
+) -> Path:
+    """Analyse a capture into a folder, all three files or none, and return the page's path."""
+    folder = Path(folder)
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{folder}: is a file, and a folder is needed")
+    is_new = not folder.exists()
+    folder.mkdir(parents=True, exist_ok=True)
+    try:
+        with ExitStack() as stack:
+            html, table, summary = (
+                stack.enter_context(whole_file(folder / name))
+                for name in ("report.html", "profiles.csv", "summary.json")
+            )
+            with open(table, "w", encoding="ascii", newline="") as csv:
+                analysis = analyze(capture, scenario, csv=csv, **options)
+            summary.write_text(json.dumps(analysis.summary, indent=1) + "\n")
+            html.write_text(
+                page(analysis, model_truth(analysis) if truth else {}), "utf-8", "replace"
+            )
+    finally:
+        with suppress(OSError):
+            if is_new:
+                folder.rmdir()  # only if nothing came of it
+    return folder / "report.html"

@@ -1,0 +1,192 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The emulator's GRC blocks and the examples."""
+
+import os
+import runpy
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+import yaml
+from gnuradio import agchannel
+
+ROOT = Path(__file__).parent.parent
+
+
+@pytest.fixture(scope="module")
+def compile_grc(tmp_path_factory):
+    """Compile in this process: `grcc` takes seconds to load the block library each time."""
+    from gnuradio import gr
+    from gnuradio.grc.core.platform import Platform
+
+    folder = tmp_path_factory.mktemp("grc")
+    platform = Platform(version=gr.version(), prefs=gr.prefs())
+    platform.build_library([Path(gr.prefix()) / "share/gnuradio/grc/blocks", ROOT / "grc"])
+
+    def build(source):
+        graph = platform.make_flow_graph()
+        graph.import_data(
+            yaml.safe_load(source.read_text()) if isinstance(source, Path) else source
+        )
+        assert not [block.key for block in graph.blocks if block.is_dummy_block]
+        graph.rewrite()
+        graph.validate()
+        if not graph.is_valid():
+            return graph.get_error_messages()
+        generator = platform.Generator(graph, str(folder))
+        generator.write()
+        return Path(generator.file_path)
+
+    return build
+
+
+def flowgraph(blocks, connections):
+    state = {"state": "enabled", "coordinate": [0, 0], "rotation": 0}
+    options = {"id": "trial", "generate_options": "no_gui", "run_options": "run"}
+    listed = {
+        "samp_rate": ("variable", {"value": "1e4"}),
+        "ones": ("blocks_vector_source_x", {"vector": "[1] * 2000", "repeat": "False"}),
+        "sink": ("blocks_vector_sink_x", {}),
+    } | blocks
+    return {
+        "options": {"parameters": options, "states": state},
+        "blocks": [
+            {"name": n, "id": i, "parameters": p, "states": state} for n, (i, p) in listed.items()
+        ],
+        "connections": [[a, "0", b, port] for a, b, port in connections],
+        "metadata": {"file_format": 1},
+    }
+
+
+def test_every_block_has_help_and_every_public_block_is_in_grc():
+    files = {
+        path.name.split(".")[0]: yaml.safe_load(path.read_text()) for path in ROOT.glob("grc/*.yml")
+    }
+    for name, block in files.items():
+        assert block["id"] == name and len(block["documentation"]) > 80
+    for name in agchannel.__all__:
+        if hasattr(getattr(agchannel, name), "to_basic_block"):
+            assert f"agchannel_{name}" in files
+
+
+SEA = str(ROOT / "examples/scenarios/sea.yml")
+THROUGH = [("ones", "block", "0"), ("block", "sink", "0")]
+
+
+@pytest.mark.parametrize(
+    ("name", "parameters", "more", "connections"),
+    [
+        ("channel", {"snr": "30", "keys": "{'level': 'normalized', 'seed': 3}"}, {}, THROUGH),
+        ("channel", {"source": "file", "scenario": SEA, "live": "False"}, {}, THROUGH),
+        (
+            "channel",
+            {"track": str(ROOT / "examples/tracks/coast.gpx"), "environment": "free_space"},
+            {},
+            THROUGH,
+        ),
+        ("doppler_filter", {"shape": "restricted_jakes", "k_factor": "3"}, {}, THROUGH),
+        ("two_ray_combiner", {}, {}, THROUGH),
+        ("noise_adder", {}, {}, THROUGH),
+        ("diversity_combiner", {}, {}, [*THROUGH, ("ones", "block", "1")]),
+        *[
+            (
+                fader,
+                {"n_paths": "4"},
+                {"paths": ("agchannel_path_source", {"scenario": SEA})},
+                [*THROUGH, ("paths", "block", "1")],
+            )
+            for fader in ("tdl_fader", "dense_fader")
+        ],
+    ],
+)
+def test_generated_code_runs(compile_grc, name, parameters, more, connections):
+    script = compile_grc(
+        flowgraph({"block": (f"agchannel_{name}", parameters), **more}, connections)
+    )
+    graph = runpy.run_path(str(script))["trial"]()
+    graph.run()
+    assert len(graph.sink.data()) == 2000 and 0.1 < np.mean(np.abs(graph.sink.data())) < 3
+
+
+def test_a_value_out_of_range_is_refused_in_the_dialog(compile_grc):
+    errors = compile_grc(
+        flowgraph({"block": ("agchannel_doppler_filter", {"spread": "9e3"})}, THROUGH)
+    )
+    assert "spread" in " ".join(errors)
+
+
+def test_a_file_name_stays_text(compile_grc, tmp_path):
+    name = tmp_path / 'it\'s a "flight" ${x}.yml'
+    name.write_text(Path(SEA).read_text())
+    block = ("agchannel_channel", {"source": "file", "scenario": str(name)})
+    graph = runpy.run_path(str(compile_grc(flowgraph({"block": block}, THROUGH))))["trial"]()
+    assert graph.block.scenario.fields.source == str(name)
+
+
+DRIVE = """
+import runpy, sys, time
+from PyQt5 import Qt
+app = Qt.QApplication([])
+graph = runpy.run_path(sys.argv[1])[sys.argv[2]]()
+graph.resize(1000, 520); graph.show(); graph.start()
+exec(sys.argv[3])
+Qt.QTimer.singleShot(1500, app.quit); app.exec_()
+graph.grab().save(sys.argv[4]); graph.stop(); graph.wait()
+assert graph.channel.error is None
+print(graph.throttle.nitems_written(0))
+"""
+
+
+@pytest.mark.parametrize(
+    ("name", "slide"),
+    [
+        ("qpsk_over_sea", "graph.set_snr(35); graph.set_speed(2)"),
+        ("live_flight", "graph.set_rain(20)"),
+    ],
+)
+def test_the_examples_with_windows_run(compile_grc, tmp_path, name, slide):
+    script = compile_grc(ROOT / "examples" / f"{name}.grc")
+    script.write_text(script.read_text().replace("127.0.0.1:14550", "127.0.0.1:0"))
+    environment = os.environ | {"QT_QPA_PLATFORM": "offscreen", "XDG_CONFIG_HOME": str(tmp_path)}
+    command = [sys.executable, "-c", DRIVE, script, name, slide, tmp_path / "window.png"]
+    done = subprocess.run(command, env=environment, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert (
+        int(done.stdout.split()[-1]) > 100_000 and (tmp_path / "window.png").stat().st_size > 10_000
+    )
+
+
+def test_radio_to_radio_on_the_test_driver(compile_grc, tmp_path):
+    script = compile_grc(ROOT / "examples" / "radio_to_radio.grc")
+    np.ones(100, np.complex64).tofile(tmp_path / "in.cf32")
+    environment = os.environ | {
+        "SOAPY_SDR_ROOT": str(tmp_path),
+        "SOAPY_SDR_PLUGIN_PATH": str(ROOT / "build/tests/soapy"),
+    }
+    unnamed = subprocess.run(
+        [sys.executable, script], env=environment, capture_output=True, text=True
+    )
+    assert "no radio is named" in unnamed.stderr
+    drive = (
+        f"import runpy, time; g = runpy.run_path({str(script)!r})['radio_to_radio']("
+        "receiver='agtest,signal=in.cf32', transmitter='agtest,record=out.cf32', frequency=1e9,"
+        f"frequency_out=2e9, samp_rate=1e6, scenario={SEA!r}); g.start()\n"
+        "while g.sink.nitems_read(0) < 2e5: time.sleep(0.05)\n"
+        "g.stop(); g.wait()"
+    )
+    subprocess.run(
+        [sys.executable, "-c", drive], env=environment, cwd=tmp_path, check=True, timeout=60
+    )
+    y = np.fromfile(tmp_path / "out.cf32", np.complex64)[100:]
+    assert np.angle(np.vdot(y[:-1], y[1:])) * 1e6 / (2 * np.pi) == pytest.approx(-1501, abs=5)
+
+
+def test_the_packet_modem_loses_packets_where_the_signal_is_weak():
+    example = runpy.run_path(str(ROOT / "examples" / "packet_link.py"))
+    for snr, least, most in ((35, 0.97, 1), (3, 0, 0.03)):
+        channel = agchannel.channel(
+            example["SCENARIO"], example["SAMP_RATE"], noise={"snr": snr}, environment="free_space"
+        )
+        assert least <= example["send"](channel, 200).mean() <= most

@@ -20,8 +20,8 @@ SCENARIO = {
     "environment": "sea",
     "seed": 1,
     "ground": {"height": 20},
-    "flight": {"line": {"distance": "6 km", "height": 200, "speed": 250, "duration": 60}},
-    "noise": {"snr": 24},
+    "flight": {"line": {"distance": "6 km", "height": 200, "speed": 70, "duration": 60}},
+    "noise": {"snr": 22},
 }
 
 
@@ -51,6 +51,7 @@ def main() -> None:
     parser.add_argument("scenario", nargs="?", type=Path, help="one whose flight has a duration")
     parser.add_argument("-o", "--output", default="packet_link.png")
     args = parser.parse_args()
+    gr.logging().set_default_level(gr.log_levels.warn)  # the receiver logs every bad header
     channel = agchannel.channel(args.scenario or SCENARIO, SAMP_RATE)
     groups = int(channel.scenario.flight.duration * SAMP_RATE / PACKET_SAMPLES / GROUP)
     lost = 1 - send(channel, groups * GROUP).reshape(groups, GROUP).mean(axis=1)

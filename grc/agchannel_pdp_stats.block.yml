@@ -10,21 +10,21 @@ parameters:
 - {id: false_alarm, label: False alarms a tap, dtype: real, default: '5e-4', hide: part}
 - {id: multipath_threshold, label: Multipath threshold (dB), dtype: real, default: '25'}
 - {id: delay_gate, label: Delay gate (s), dtype: real, default: '0', hide: part}
-- {id: outputs, label: Stream outputs, dtype: int, default: '0', hide: part}
+- {id: outputs, label: Stream outputs, dtype: int, default: '1', hide: part}
 
 inputs:
 - {label: taps, domain: stream, dtype: complex, vlen: "${ taps }", multiplicity: "${ channels }"}
 - {label: info, domain: stream, dtype: f64, vlen: "${ 8 + 2 * channels }"}
 
 outputs:
-- {domain: stream, dtype: float, multiplicity: '${ outputs }'}
+- {domain: stream, dtype: float, multiplicity: '${ outputs }', optional: true}
 - {id: profile, domain: message, optional: true}
 
 asserts:
 - ${ taps >= 1 and 0 <= channel < channels }
 - ${ 0 < false_alarm < 1 }
 - ${ multipath_threshold > 0 and delay_gate >= 0 }
-- ${ 0 <= outputs <= 5 }
+- ${ 1 <= outputs <= 5 }
 
 templates:
   imports: from gnuradio import agchannel

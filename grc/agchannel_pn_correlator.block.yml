@@ -37,8 +37,9 @@ templates:
     from gnuradio.agchannel import sounding
   make: |-
     agchannel.pn_correlator(${signal}, ${samp_rate}, ${frequency}, ${average}, ${channels}, ${taps}, ${lead}, ${tolerance}, ${track}, ${host_clock})
-    if ${calibration}:
-        sounding.calibrate(self.${id}, ${calibration}, ${cable_loss})
+    % if calibration not in ("''", '""'):
+    sounding.calibrate(self.${id}, ${calibration}, ${cable_loss})
+    % endif
 
 documentation: |-
   The sounder's receiver: one complex impulse response for each period, or for several averaged.

@@ -7,18 +7,18 @@ parameters:
 - {id: signal, label: Waveform, dtype: raw, default: waveform}
 - {id: amplitude, label: Amplitude (rms), dtype: real, default: '0.5'}
 - {id: burst, label: Periods in a burst, dtype: int, default: '0', hide: "${ 'none' if burst else 'part' }"}
-- {id: gap, label: Gap (samples), dtype: int, default: '0', hide: "${ 'none' if burst else 'all' }"}
+- {id: gap, label: Gap (samples), dtype: int, default: '0', hide: "${ 'none' if burst or gap else 'all' }"}
 
 outputs:
 - {domain: stream, dtype: complex}
 
 asserts:
 - ${ amplitude >= 0 }
-- ${ burst >= 0 and gap >= 0 }
+- ${ burst >= 0 and gap >= 0 and (burst or not gap) }
 
 templates:
   imports: from gnuradio import agchannel
-  make: agchannel.pn_source(${signal}, ${amplitude}, ${burst}, ${gap} if ${burst} else 0)
+  make: agchannel.pn_source(${signal}, ${amplitude}, ${burst}, ${gap})
   callbacks:
   - set_amplitude(${amplitude})
 

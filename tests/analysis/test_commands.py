@@ -146,6 +146,7 @@ def test_chunks_change_nothing(tmp_path, monkeypatch):
     )
     assert whole["k_factor"]["ml_db"]["mean"] == pytest.approx(15, abs=0.5)
     assert whole["antennas"]["correlation"][0]["mean"] == pytest.approx(0, abs=0.08)
+    assert 3 < whole["antennas"]["diversity_gain_db"]["maximal_ratio"]["at_0.1"] < 4
     assert whole["bands"]["correlation"]["median"] == pytest.approx(1, abs=1e-3)
     assert whole["intermittent"]["on_probability"] == pytest.approx(1)
     assert whole["intermittent"]["power_db"] == pytest.approx(-20, abs=0.5)

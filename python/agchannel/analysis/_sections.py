@@ -9,11 +9,13 @@ from typing import Any
 
 import numpy as np
 
+from ..errors import note
 from . import clusters, distributions, doppler, path_loss, shadowing
 from ._series import FEWEST, LEVELS
 from ._stream import Stream
 from ._tables import Table, rows, size
 from .delay import coherence_bandwidth, spread_floor
+from .diversity import diversity_gains
 from .intermittent import intermittent_statistics
 from .paths import _visible, clean_paths
 
@@ -257,6 +259,12 @@ def k_factor(stream: Stream, curves: Curves) -> dict[str, Any]:
         "moments_db": described(windows["k_moments_db"]),
         "with_noise_db": described(windows["k_measured_db"]),
     }
+    options, length = stream.options, np.median(windows["length"])
+    if length > 2 * (options.stationarity_distance if stream.track else options.stationarity_time):
+        note(
+            f"profiles are so far apart that each K rests on {length:.3g} "
+            f"{'m' if stream.track else 's'}, and slower changes lower it; average fewer periods"
+        )
     km = windows["range_m"][clear] / 1e3
     if stream.track and len(km) >= 10 and km.max() >= _LEAST_RANGE_RATIO * km.min():
         fit = path_loss.least_squares({"intercept_db": 1, "per_km_db": km - km.min()}, k[clear])
@@ -372,9 +380,14 @@ def antennas(stream: Stream, curves: Curves) -> dict[str, Any]:
         for name in windows
         if name.startswith("correlation_") and name[-1].isdigit()
     ]
+    profiles = detected(stream)
+    power = profiles["antenna_power"]
+    if "loss" in curves:  # fading and shadowing stay in, and the trend with range goes
+        placed = rows(profiles, np.isfinite(profiles["range_m"]))
+        power = placed["antenna_power"] * 10 ** (_trend(placed, placed["lock"])[:, None] / 10)
     return {
-        "mean_power_db": 10
-        * np.log10(np.maximum(detected(stream)["antenna_power"].mean(0), 1e-300)),
+        "mean_power_db": 10 * np.log10(np.maximum(profiles["antenna_power"].mean(0), 1e-300)),
+        "diversity_gain_db": diversity_gains(power),
         "correlation": [
             {"channels": [int(a), int(b)]} | described(windows[f"correlation_{a}_{b}"])
             for a, b in pairs

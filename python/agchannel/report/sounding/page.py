@@ -116,6 +116,7 @@ def _contents(summary: dict[str, Any]) -> dict[str, list[tuple[Any, ...]]]:
                 "Correlation of amplitude in each stationarity distance.",
             ),
             (several, tables.correlation),
+            (has("antennas"), tables.diversity),
         ],
         "Intermittent paths": [
             (

@@ -267,6 +267,14 @@ def correlation(summary: Summary) -> Rows:
     return _spread("Correlation of amplitude", named, "", 2)
 
 
+def diversity(summary: Summary) -> Rows:
+    rows = [["Diversity gain", "At 10 % outage", "At 1 % outage"]]
+    for method, gains in summary["antennas"]["diversity_gain_db"].items():
+        name = method.replace("_", " ").capitalize()
+        rows.append([name, *(fixed(gains.get(key), "dB") for key in ("at_0.1", "at_0.01"))])
+    return rows
+
+
 def intermittent(summary: Summary) -> Rows:
     ray = summary["intermittent"]
     return [

@@ -13,7 +13,7 @@ set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 option(AGCHANNEL_TESTS "Build what only the tests and benchmarks need" OFF)
 
 # This also picks the Python that GNU Radio was built for, whatever is on PATH.
-find_package(Gnuradio "3.10" REQUIRED COMPONENTS fft)
+find_package(Gnuradio "3.10" REQUIRED COMPONENTS fft blocks)
 find_package(hwy REQUIRED)
 include(GNUInstallDirs)
 
@@ -37,6 +37,7 @@ if(NOT SKBUILD)
     if(ENABLE_PYTHON)
         add_subdirectory(apps)
     endif()
+    include(cmake/package.cmake)
 endif()
 if(AGCHANNEL_TESTS)
     enable_testing()

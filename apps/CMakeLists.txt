@@ -5,4 +5,4 @@ file(RELATIVE_PATH PACKAGES_FROM_BIN ${CMAKE_INSTALL_FULL_BINDIR} ${packages})
 configure_file(agchannel.in agchannel @ONLY)
 install(PROGRAMS ${CMAKE_CURRENT_BINARY_DIR}/agchannel DESTINATION ${CMAKE_INSTALL_BINDIR})
 install(DIRECTORY . ${PROJECT_SOURCE_DIR}/examples/ DESTINATION share/gr-agchannel/examples
-        PATTERN CMakeLists.txt EXCLUDE PATTERN "*.in" EXCLUDE PATTERN __pycache__ EXCLUDE)
+        REGEX "apps/.*CMakeLists" EXCLUDE PATTERN "*.in" EXCLUDE PATTERN __pycache__ EXCLUDE)

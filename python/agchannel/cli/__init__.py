@@ -47,6 +47,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 141
     except OSError as error:
         return _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+    except ImportError as error:
+        return _fail(f"{str(error).splitlines()[0]}; `agchannel doctor` says how to mend that")
     except KeyboardInterrupt:
         print("agchannel: interrupted", file=sys.stderr)
         return 130

@@ -1,0 +1,67 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Starting, stopping and interrupting. benchmarks/long_run.py has the times and the memory."""
+
+import gc
+import os
+import signal
+import subprocess
+import time
+import weakref
+
+import pytest
+from emulation import flying
+from gnuradio import agchannel, blocks, gr
+
+
+def test_a_hundred_starts_and_stops_leave_no_block_thread_or_file():
+    def cycle(n):
+        graph, channel = gr.top_block(), agchannel.channel(flying(live=n % 2 == 0), 1e6)
+        sink = blocks.null_sink(8)
+        graph.connect(blocks.null_source(8), channel, sink)
+        for _ in range(2):
+            graph.start()
+            while not sink.nitems_read(0):
+                time.sleep(0.001)
+            graph.stop()
+            graph.wait()
+        return weakref.ref(channel._sources[0])
+
+    def held():
+        gc.collect()
+        with open("/proc/self/maps") as maps:
+            buffers = sum(
+                "SYSV" in line or "gnuradio-" in line and "deleted" in line for line in maps
+            )
+        return buffers, len(os.listdir("/proc/self/fd")), len(os.listdir("/proc/self/task"))
+
+    cycle(0)
+    before = held()
+    sources = [cycle(n) for n in range(50)]
+    assert all(now <= then for now, then in zip(held(), before, strict=True))
+    assert not any(source() for source in sources)
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "emulate {sea} long.cf32 out.sigmf-meta --rate 1e6",
+        "paths {sea} -o out.csv --step 1e-6",
+    ],
+)
+def test_ctrl_c_leaves_nothing_half_written(command, root, tmp_path, arguments):
+    with open(tmp_path / "long.cf32", "wb") as file:
+        file.truncate(8 * 10**10)
+    words = arguments.format(sea=root / "examples/scenarios/sea.yml").split()
+    with subprocess.Popen(
+        [*command, *words],
+        cwd=tmp_path,
+        stderr=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
+    ) as process:
+        while process.poll() is None and not any(p.stat().st_size for p in tmp_path.glob(".out*")):
+            time.sleep(0.01)
+        process.send_signal(signal.SIGINT)
+        errors = process.communicate()[1]
+    assert process.returncode == 130 and "Traceback" not in errors
+    assert [path.name for path in tmp_path.iterdir()] == ["long.cf32"]

@@ -40,18 +40,18 @@ def _shadowing(band: str, folder: Path, quick: bool) -> list[Row]:
     }
     turning = base | {
         "environment": {"name": "hilly", "path_loss": "log_distance"},
-        "flight": {"orbit": TURN | {"duration": LAP * (1.75 if quick else 15.75)}},
+        "flight": {"orbit": TURN | {"duration": LAP * (0.75 if quick else 7.75)}},
     }
-    rate = PROFILE_RATES["L"] / 3
+    rate = PROFILE_RATES[band]
     in_turns = analyze(narrowband(turning, folder / "turns", rate), turning).summary
 
-    circle = {"radius": 20e3, "height": 1925, "speed": 20, "duration": 200 if quick else 4000}
+    circle = {"radius": 20e3, "height": 1925, "speed": 2, "duration": 200 if quick else 4000}
     steady = base | {
         "environment": "free_space",
         "flight": {"orbit": circle},
         "airframe_shadowing": {"mode": "random", "interval": 100},
     }
-    profiles = analyze(narrowband(steady, folder / "random", rate), steady).profiles
+    profiles = analyze(narrowband(steady, folder / "random", 100), steady).profiles
     loss = np.median(profiles["power_db"]) - profiles["power_db"]
     at_random = shadowing_events(profiles["time_s"], loss, 90, 90, 0)  # only the depth decides
     published = SHADOWING[band]

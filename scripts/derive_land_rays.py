@@ -16,10 +16,10 @@ import numpy as np
 from gnuradio.agchannel import Link
 from gnuradio.agchannel._io.fields import Fields
 from gnuradio.agchannel.models.environment import FOLDER, span
-from gnuradio.agchannel.models.rays import mean_power
 from scipy import optimize
 
 FLOOR = 9.7  # ns: the sounder's own delay spread, Table 3.3
+CHIP_RATE = 50e6
 THRESHOLD = 10**-2.5  # it kept what was within 25 dB of the strongest
 AVERAGED = 30.0  # metres flown in 1000 profiles
 NEAR = {"power": -22.0, "deviation": 4.0, "least": 40.0, "most": 300.0, "duration": 100.0}
@@ -32,7 +32,7 @@ FAR_POWER = {
     "mountainous": (-23.3, 5.1),
     "desert": (-23.3, 5.1),
 }
-DRAWS = 40_000
+DRAWS = 20_000
 MARK = "intermittent:  # written by scripts/derive_land_rays.py\n"
 
 
@@ -81,8 +81,12 @@ def specular(name: str, measured: Fields) -> tuple[np.ndarray, np.ndarray]:
             "flight": {"line": {"distance": first, "height": height, "speed": 90}},
         }
         frames = Link(scenario).frames(np.linspace(0, (last - first) / 90, DRAWS))
-        power = mean_power(frames)
-        _specular[name] = (frames["delay"] - frames["delay"][:, :1]) * 1e9, power / power[:, :1]
+        # Rays within a chip of each other interfere, and in a null the echoes count for more.
+        apart = frames["delay"][:, 1] - frames["delay"][:, 0]
+        ratio = frames["gain"][:, 1] / frames["gain"][:, 0] * np.exp(-2j * np.pi * 5060e6 * apart)
+        overlap = 2 * ratio.real / (1 + np.abs(ratio) ** 2) * np.sinc(apart * CHIP_RATE)
+        power = np.column_stack([np.ones(DRAWS), np.abs(ratio) ** 2]) * (1 + overlap[:, None])
+        _specular[name] = (frames["delay"] - frames["delay"][:, :1]) * 1e9, power
     return _specular[name]
 
 

@@ -46,4 +46,7 @@ def test_imports_point_one_way(layer):
 def test_every_public_name_exists_and_is_described():
     for name in ("", ".analysis", ".budget", ".flight", ".models", ".sounding"):
         module = importlib.import_module(f"gnuradio.agchannel{name}")
-        assert [public for public in module.__all__ if not getattr(module, public).__doc__] in ([], ["path_dtype"])
+        assert [public for public in module.__all__ if not getattr(module, public).__doc__] in (
+            [],
+            ["path_dtype"],
+        )

@@ -76,6 +76,9 @@ def test_delay_spread_follows_tables_6_1_and_6_2(name, height, first, last, mean
     t = np.linspace(0, (end - start) / 100, 2000)
     frames = np.concatenate([Link(flying(name, flight=line, seed=s)).frames(t) for s in range(20)])
     power, delay = mean_power(frames), (frames["delay"] - frames["delay"][:, :1]) * 1e9
+    rays = frames["gain"][:, :2] * np.exp(-2j * np.pi * 5.06 * delay[:, :2])
+    beat = 2 * (rays[:, 0] * rays[:, 1].conj()).real * np.sinc(delay[:, 1] / 20)  # within a chip
+    power[:, :2] *= 1 + (beat / power[:, :2].sum(axis=1))[:, None]
     power *= power >= power.max(axis=1, keepdims=True) / 10**2.5
     delay -= np.average(delay, 1, power)[:, None]
     spread = np.sqrt(np.average(delay**2, 1, power) + 9.7**2)

@@ -18,6 +18,7 @@ from ..flight.motion import MAX_SPEED
 from ..flight.steered import SteeredFlight
 from ..models import Scenario
 from ._guard import guarded
+from ._lifetime import Lasting
 
 CLOCK_SLIP = 1e-3  # seconds by which an rx_time tag must disagree to move the flight
 MAX_RANGE = 2500e3  # metres, which keeps the delay under the fader's limit
@@ -148,7 +149,7 @@ class Steering:
             note(text)
 
 
-class RadioClock(gr.sync_block):
+class RadioClock(Lasting, gr.sync_block):
     """Watch a stream for `rx_time` tags."""
 
     def __init__(self, steering: Steering, samp_rate: float) -> None:

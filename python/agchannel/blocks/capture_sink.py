@@ -11,9 +11,10 @@ from ..sounding.captures import CaptureWriter, check_free
 from ..sounding.responses import Setup
 from . import _responses
 from ._guard import guarded
+from ._lifetime import Lasting
 
 
-class capture_sink(gr.sync_block):
+class capture_sink(Lasting, gr.sync_block):
     """Store all of `pn_correlator`'s outputs in a capture. A full disk ends the block.
 
     Args:

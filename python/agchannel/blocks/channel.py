@@ -3,6 +3,7 @@
 
 import copy
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 import pmt
@@ -14,6 +15,7 @@ from ..models.link import Link
 from ..models.noise import noise_power
 from ..models.scenario import Scenario
 from ..models.weather import WeatherEffect
+from ._lifetime import Lasting
 from ._steering import RadioClock, Steering
 from .path_source import path_source
 
@@ -22,7 +24,7 @@ OUTPUT_BUFFER = 1 << 16
 FAST = 1e6  # samples a second from which that buffer adds little delay
 
 
-class channel(gr.hier_block2):
+class channel(Lasting, gr.hier_block2):
     """The channel of a flight, to go between a transmitter and a receiver.
 
     Args:
@@ -62,6 +64,7 @@ class channel(gr.hier_block2):
             self._wire(source, [(inputs + i, outputs + o) for i, o in route])
             inputs, outputs = inputs + route[-1][0] + 1, outputs + route[-1][1] + 1
         self._wire_control()
+        self._own_holders = self._count_holders()
         for text in dict.fromkeys(text for link in self.links for text in link.notes):
             note(text)
 
@@ -101,6 +104,13 @@ class channel(gr.hier_block2):
         if self.scenario.clock == "rx_time":
             self._clock = RadioClock(steering, rate)
             self.connect((self, 0), self._clock)
+
+    def _release(self) -> None:
+        # These connections hold the block itself, and disconnect_all() leaves them.
+        self.msg_disconnect(self._sources[0], "state", self, "state")
+        with suppress(RuntimeError):  # raised for a hierarchical input, after it is disconnected
+            self.msg_disconnect(self, "position", self._sources[0], "position")
+        self.disconnect_all()
 
     def _noise(self, link: Link, antenna: int) -> Any:
         from .. import noise_adder

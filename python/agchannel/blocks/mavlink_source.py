@@ -11,6 +11,7 @@ import pmt
 from gnuradio import gr
 
 from ..errors import InputError, log, need
+from ._lifetime import Lasting
 from ._steering import to_message
 
 _CONNECTION = re.compile(r"(udpin|udpout|tcp):[\w.-]+:\d{1,5}|/dev/[\w/.:-]+(,\d+)?")
@@ -18,7 +19,7 @@ _POSITION, _ATTITUDE = 33, 30  # MAVLink's message numbers
 _SET_MESSAGE_INTERVAL = 511
 
 
-class mavlink_source(gr.basic_block):
+class mavlink_source(Lasting, gr.basic_block):
     """Turn a MAVLink stream into messages for `channel`'s `position` port.
 
     Args:

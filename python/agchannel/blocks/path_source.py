@@ -14,6 +14,7 @@ from ..models.link import Link, frame_length
 from ..models.rays import MAX_PATHS, path_dtype
 from ..models.state import link_state
 from ._guard import WORK_DONE, guarded
+from ._lifetime import Lasting
 from ._steering import Steering, to_message
 
 BATCH_PATHS = 1 << 15  # made at once: enough to hide Python's overhead, 2 MB for each output
@@ -22,7 +23,7 @@ LIVE_LEAD = 0.065  # the most seconds by which frames run ahead of the signal, i
 STATE_RATE = 10  # messages a second on the `state` port
 
 
-class path_source(gr.sync_block):
+class path_source(Lasting, gr.sync_block):
     """Give the frames that `tdl_fader` applies, with one output for each pair of antennas.
 
     Args:

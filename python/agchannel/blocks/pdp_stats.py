@@ -15,12 +15,13 @@ from ..sounding.pulse import Pulse
 from ..sounding.responses import Setup
 from . import _responses
 from ._guard import guarded
+from ._lifetime import Lasting
 
 OUTPUTS = ("power_db", "rms_delay_spread_s", "mean_excess_delay_s", "max_excess_delay_s", "paths")
 _MESSAGE_INTERVAL = 0.05  # seconds of the computer's clock
 
 
-class pdp_stats(gr.sync_block):
+class pdp_stats(Lasting, gr.sync_block):
     """Give `agchannel analyze`'s figures for each of `pn_correlator`'s responses.
 
     There is no persistence check, which would have to wait for later profiles.

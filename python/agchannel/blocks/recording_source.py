@@ -10,9 +10,10 @@ from gnuradio import gr
 
 from ..sounding.recordings import Recording, open_recording
 from ._guard import WORK_DONE, guarded
+from ._lifetime import Lasting
 
 
-class recording_source(gr.sync_block):
+class recording_source(Lasting, gr.sync_block):
     """Play a SigMF, raw cf32 or GNU Radio metadata file once, with one output for each channel.
 
     An `rx_time` tag marks the start and every gap, if the file has times. Samples are read straight

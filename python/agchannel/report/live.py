@@ -13,6 +13,7 @@ import numpy as np
 import pmt
 from gnuradio import gr
 
+from ..blocks._lifetime import Lasting
 from ..errors import InputError, need
 
 HISTORY = 400  # messages shown
@@ -23,7 +24,7 @@ def _qt(part: str) -> Any:
     return need(f"PyQt5.{part}", "the live view", "PyQt5")
 
 
-class live_view(gr.basic_block):
+class live_view(Lasting, gr.basic_block):
     """Draw the messages of `pdp_stats`, which go to the port `profile`.
 
     Make it after the QApplication, and put its `widget` in a window.

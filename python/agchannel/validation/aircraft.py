@@ -176,6 +176,8 @@ def tables(quick: bool) -> list[Table]:
             "The means of Sun's Tables 5.4 to 5.9, beside maximum-likelihood K over 15 m in the "
             "same passes. The model holds his linear fits from those tables.",
             [row for site in sites for row in site.k_factor],
+            "Here the intermittent rays fall into one tap with the direct ray, and lower K where "
+            "they often come and go, as in the desert. Sun's 50 MHz sounder resolved them.",
         ),
         Table(
             "Aircraft: delay spread",
@@ -184,6 +186,8 @@ def tables(quick: bool) -> list[Table]:
             "Our pulse's floor is swapped for his 9.7 ns in each profile; above the floor means "
             "√(mean² − 9.7²).",
             spreads,
+            "Over water his means stand 0.1 and 0.2 ns above a floor that he gives to 0.1 ns, so "
+            "those two figures are themselves uncertain by more than the aim.",
         ),
         Table(
             "Aircraft: correlation",

@@ -36,18 +36,18 @@ def _shadowing(band: str, folder: Path, quick: bool) -> list[Row]:
     base: dict[str, Any] = {
         "frequency": BANDS[band],
         "ground": {"height": MAST},
+        "environment": "free_space",
         "timing": "locked",
     }
     turning = base | {
-        "environment": {"name": "hilly", "path_loss": "log_distance"},
+        "airframe_shadowing": "attitude",
         "flight": {"orbit": TURN | {"duration": LAP * (0.75 if quick else 7.75)}},
     }
     rate = PROFILE_RATES[band]
     in_turns = analyze(narrowband(turning, folder / "turns", rate), turning).summary
 
-    circle = {"radius": 20e3, "height": 1925, "speed": 2, "duration": 200 if quick else 4000}
+    circle = {"radius": 20e3, "height": 1925, "speed": 2, "duration": 200 if quick else 10_000}
     steady = base | {
-        "environment": "free_space",
         "flight": {"orbit": circle},
         "airframe_shadowing": {"mode": "random", "interval": 100},
     }
@@ -67,7 +67,6 @@ def _oscillation(folder: Path, quick: bool) -> Table:
     from ._sounding import narrowband
 
     figure, axes = panels(2, height=2.0, sharex=True)
-    rows = []
     for band, axis in zip(BANDS, axes, strict=True):
         surface = {"type": "fresh_water", "wind": 5}
         ranges = (700, 2e3 if quick else 30e3)
@@ -80,14 +79,14 @@ def _oscillation(folder: Path, quick: bool) -> Table:
         correlation = windows["correlation_0_1"]
         axis.semilogx(windows["range_m"] / 1e3, correlation, ".-", lw=0.5, ms=2)
         axis.set(ylabel=f"Correlation, {band}-band", ylim=(-1.05, 1.05))
-        for name, published, pick in (("least", -1, np.nanmin), ("greatest", 1, np.nanmax)):
-            rows.append(
-                Row(f"{band}-band", name, "", published, float(pick(correlation)), digits=2)
-            )
+    rows = [
+        Row("C-band", "least", "", -1, float(np.nanmin(correlation)), digits=2),
+        Row("C-band", "greatest", "", 1, float(np.nanmax(correlation)), digits=2),
+    ]
     axes[-1].set_xlabel("Range (km)")
     method = (
         "Sun's 7.1: two antennas 1.24 m apart over a lake, with two rays and no fading. He finds "
-        "that the correlation swings between −1 and 1 at short range, and settles near 1."
+        "that at C-band the correlation swings between −1 and 1 at short range."
     )
     return Table("Aircraft: two-ray correlation", method, rows, figure=figure)
 
@@ -98,13 +97,13 @@ def tables(quick: bool) -> list[Table]:
     with scratch() as folder:
         rows = [row for band in BANDS for row in _shadowing(band, folder, quick)]
         method = (
-            "The mean over events of each one's median loss, and of its duration, by Sun's three "
-            "criteria. Turns repeat his manoeuvre of Table 5.10 and stand beside (5.16) and that "
-            "table; random events stand beside the means of 5.3.2."
+            "The mean over events, in free space, of each one's median loss and of its duration, "
+            "by Sun's three criteria. Turns repeat his manoeuvre of Table 5.10 and stand beside "
+            "(5.16) and that table; random events stand beside the means of 5.3.2."
         )
         remarks = (
-            "Fading with K = 0 dB adds about 1 dB to a median loss, as it does in his (5.23). In a "
-            "turn the duration comes from the geometry alone, so it hardly differs between bands."
+            "In a turn the duration comes from the geometry, and differs between bands only "
+            "through the depth. Single events scatter by 3 to 5 dB and 13 s."
         )
         return [
             Table("Aircraft: airframe shadowing", method, rows, remarks),

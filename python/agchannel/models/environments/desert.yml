@@ -47,18 +47,18 @@ delay_spread:  # at C-band, with the sounder's own 9.7 ns in it; not read by the
   {mean: 29.5 ns, median: 11.8 ns, deviation: 44.0 ns, averaged_deviation: 32.6 ns, height: 925 m,
    range: [2.58 km, 13.0 km], source: "Sun Table 6.2", status: published}
 intermittent:  # written by scripts/derive_land_rays.py
-  - on_probability: 0.0223
+  - on_probability: 0.0188
     mean_duration: 100 m
-    mean_delay: 199 ns
+    mean_delay: 193 ns
     delay_limits: [40 ns, 300 ns]
     power: -22 dB
     power_deviation: 4 dB
     source: fitted to delay_spread; power, duration and limits assumed (Sun 6.1)
     range: [2.58 km, 13 km]
     status: derived
-  - on_probability: 0.53
+  - on_probability: 0.549
     mean_duration: 14 m
-    mean_delay: 677 ns
+    mean_delay: 636 ns
     delay_limits: [100 ns, 10 us]
     power: -23.3 dB
     power_deviation: 5.1 dB

@@ -47,18 +47,18 @@ delay_spread:  # at C-band, with the sounder's own 9.7 ns in it; not read by the
   {mean: 19.3 ns, median: 11.7 ns, deviation: 51.1 ns, averaged_deviation: 22.3 ns, height: 1925 m,
    range: [5.19 km, 13.0 km], source: "Sun Table 6.1, Palmdale", status: published}
 intermittent:  # written by scripts/derive_land_rays.py
-  - on_probability: 0.0325
+  - on_probability: 0.0313
     mean_duration: 100 m
-    mean_delay: 50 ns
+    mean_delay: 51 ns
     delay_limits: [40 ns, 300 ns]
     power: -22 dB
     power_deviation: 4 dB
     source: fitted to delay_spread; power, duration and limits assumed (Sun 6.1)
     range: [5.19 km, 13 km]
     status: derived
-  - on_probability: 0.0811
+  - on_probability: 0.0844
     mean_duration: 3.2 m
-    mean_delay: 1580 ns
+    mean_delay: 1520 ns
     delay_limits: [100 ns, 10 us]
     power: -23.3 dB
     power_deviation: 5.1 dB

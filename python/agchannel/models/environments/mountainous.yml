@@ -52,9 +52,9 @@ intermittent:  # written by scripts/derive_land_rays.py
     source: fitted to delay_spread; power, duration and limits assumed (Sun 6.1)
     range: [3.34 km, 47.59 km]
     status: derived
-  - on_probability: 0.0138
+  - on_probability: 0.0142
     mean_duration: 68 m
-    mean_delay: 376 ns
+    mean_delay: 365 ns
     delay_limits: [100 ns, 10 us]
     power: -23.3 dB
     power_deviation: 5.1 dB

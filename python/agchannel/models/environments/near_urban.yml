@@ -43,18 +43,18 @@ delay_spread:  # at C-band, with the sounder's own 9.7 ns in it; not read by the
   {mean: 12.8 ns, median: 10.6 ns, deviation: 8.5 ns, averaged_deviation: 6.9 ns, height: 557 m,
    range: [1.69 km, 20.31 km], source: "Sun Table 6.2", status: published}
 intermittent:  # written by scripts/derive_land_rays.py
-  - on_probability: 0.771
+  - on_probability: 0.77
     mean_duration: 100 m
-    mean_delay: 85.3 ns
+    mean_delay: 87.1 ns
     delay_limits: [40 ns, 300 ns]
     power: -22 dB
     power_deviation: 4 dB
     source: fitted to delay_spread; power, duration and limits assumed (Sun 6.1)
     range: [1.69 km, 20.31 km]
     status: derived
-  - on_probability: 0.0677
+  - on_probability: 0.0591
     mean_duration: 21 m
-    mean_delay: 435 ns
+    mean_delay: 444 ns
     delay_limits: [100 ns, 10 us]
     power: -25.2 dB
     power_deviation: 4.3 dB

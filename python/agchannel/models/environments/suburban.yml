@@ -47,18 +47,18 @@ delay_spread:  # at C-band, with the sounder's own 9.7 ns in it; not read by the
   {mean: 13.9 ns, median: 11.0 ns, deviation: 13.6 ns, averaged_deviation: 7.2 ns, height: 620 m,
    range: [1.64 km, 41.49 km], source: "Sun Table 6.2, Latrobe", status: published}
 intermittent:  # written by scripts/derive_land_rays.py
-  - on_probability: 0.847
+  - on_probability: 0.88
     mean_duration: 100 m
-    mean_delay: 119 ns
+    mean_delay: 85.5 ns
     delay_limits: [40 ns, 300 ns]
     power: -22 dB
     power_deviation: 4 dB
     source: fitted to delay_spread; power, duration and limits assumed (Sun 6.1)
     range: [1.64 km, 41.49 km]
     status: derived
-  - on_probability: 0.148
+  - on_probability: 0.0836
     mean_duration: 5.1 m
-    mean_delay: 1380 ns
+    mean_delay: 832 ns
     delay_limits: [100 ns, 10 us]
     power: -30.3 dB
     power_deviation: 4.1 dB

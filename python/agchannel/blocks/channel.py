@@ -9,6 +9,7 @@ from typing import Any
 import pmt
 from gnuradio import blocks, gr
 
+from ..agchannel_python import _inlet, noise_adder
 from ..errors import InputError, note
 from ..models import random
 from ..models.link import Link
@@ -19,9 +20,10 @@ from ._lifetime import Lasting
 from ._steering import RadioClock, Steering
 from .path_source import path_source
 
-# Samples. With GNU Radio's default of 8192, waking the threads costs as much as the filtering.
-OUTPUT_BUFFER = 1 << 16
-FAST = 1e6  # samples a second from which that buffer adds little delay
+# Samples. With GNU Radio's default of 8192, waking the threads costs more than the filtering.
+LARGE_BUFFER = 1 << 17
+# Samples a second from which such buffers add little delay: when live, and when not.
+FAST_LIVE, FAST = 10e6, 1e6
 
 
 class channel(Lasting, gr.hier_block2):
@@ -58,7 +60,9 @@ class channel(Lasting, gr.hier_block2):
         )
         self._faders: list[tuple[path_source, int, Any]] = []
         self._noises: list[tuple[Link, Any]] = []
+        self._inlets: dict[int, Any] = {}
         self._samp_rate = samp_rate
+        self._is_fast = samp_rate >= (FAST_LIVE if self.scenario.live else FAST)
         inputs = outputs = 0
         for source, route in zip(self._sources, routes, strict=True):
             self._wire(source, [(inputs + i, outputs + o) for i, o in route])
@@ -72,7 +76,7 @@ class channel(Lasting, gr.hier_block2):
         arriving: dict[int, list[Any]] = {}
         for branch, (port_in, port_out) in enumerate(route):
             fader = self._buffered(source.fader(branch))
-            self.connect((self, port_in), (fader, 0))
+            self.connect(self._input(port_in), (fader, 0))
             self.connect((source, branch), (fader, 1))
             self._faders.append((source, branch, fader))
             arriving.setdefault(port_out, []).append(fader)
@@ -86,6 +90,15 @@ class channel(Lasting, gr.hier_block2):
                 self.connect(last, noise)
                 last = noise
             self.connect(last, (self, port))
+
+    def _input(self, port: int) -> Any:
+        """Return where an input arrives. At high rates, a copy gathers it into a large buffer."""
+        if not self._is_fast:
+            return self, port
+        if port not in self._inlets:
+            self._inlets[port] = self._buffered(_inlet(LARGE_BUFFER))
+            self.connect((self, port), self._inlets[port])
+        return self._inlets[port]
 
     def _wire_control(self) -> None:
         first, steering = self._sources[0], self._steering
@@ -113,8 +126,6 @@ class channel(Lasting, gr.hier_block2):
         self.disconnect_all()
 
     def _noise(self, link: Link, antenna: int) -> Any:
-        from .. import noise_adder
-
         scenario = link.scenario
         power = noise_power(link, self._samp_rate)
         if not (power or scenario.live):
@@ -126,8 +137,8 @@ class channel(Lasting, gr.hier_block2):
         return adder
 
     def _buffered(self, block: Any) -> Any:
-        if self._samp_rate >= FAST:
-            block.set_min_output_buffer(0, OUTPUT_BUFFER)
+        if self._is_fast:
+            block.set_min_output_buffer(0, LARGE_BUFFER)
         return block
 
     def set_noise(self, noise: Any) -> None:

@@ -67,6 +67,7 @@ class path_source(Lasting, gr.sync_block):
         """Run far ahead, which is cheap, or so little that a live change is soon heard."""
         if not self.link.scenario.live:
             self._batch = min(MAX_BATCH, max(BATCH_PATHS // self.n_paths, 8))
+            self.set_output_multiple(self._batch // 4)  # or Python is called for every frame
             for port in range(self.link.n_branches):
                 self.set_min_output_buffer(port, self._batch)
             return

@@ -139,17 +139,11 @@ void dense::make_response(size_t at, volk::vector<gr_complex>& spectrum)
     dft& forward = d_transform->forward;
     std::fill(forward.in.begin(), forward.in.end(), 0.0f);
     const double progress = double(at) / frame_len();
-    const float part = progress;
     for (ray& r : d_rays) {
         if (!r.audible()) {
             continue;
         }
-        gr_complex gain = r.from.gain + (r.to.gain - r.from.gain) * part;
-        if (r.fades()) {
-            gain += (r.from.diffuse + (r.to.diffuse - r.from.diffuse) * part) *
-                    r.process.value(r.course.after(at));
-        }
-        gain *= phasor(r, progress, d_common_turns) / float(forward.in.size());
+        const gr_complex weight = gain(r, at, d_common_turns) / float(forward.in.size());
         const double delay = std::clamp(r.delay(progress),
                                         std::min(r.from.delay, r.to.delay),
                                         std::max(r.from.delay, r.to.delay)) *
@@ -160,7 +154,7 @@ void dense::make_response(size_t at, volk::vector<gr_complex>& spectrum)
         gr_complex* response =
             &forward.in[whole - (d_filter.size() / 2 - 1) - d_first_tap];
         for (size_t i = 0; i < d_filter.size(); ++i) {
-            response[i] += gain * taps[i];
+            response[i] += weight * taps[i];
         }
     }
     forward.execute();

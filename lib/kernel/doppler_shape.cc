@@ -42,9 +42,8 @@ std::vector<doppler_spectrum> doppler_spectrum::standard()
 namespace kernel {
 namespace {
 
-constexpr int noise_per_cycle = 4;
 constexpr int bins = 1024;
-constexpr double bin_width = double(noise_per_cycle) / bins;
+constexpr double bin_width = double(doppler_shape::noise_per_cycle) / bins;
 constexpr double smoothing = 0.008 / bin_width; // deviation, in bins
 
 //! Unscaled power between two frequencies, in spreads.
@@ -70,16 +69,14 @@ double power_between(const doppler_spectrum& spectrum, double low, double high)
 doppler_shape::doppler_shape(const doppler_spectrum& spectrum) : d_taps(phases * length)
 {
     // Spectra with tails are drawn on a wider axis.
-    const double reach =
-        spectrum.shape == "gaussian" || spectrum.shape == "butterworth" ? 3 : 1;
-    d_knots_per_cycle = reach * noise_per_cycle * phases;
+    d_reach = spectrum.shape == "gaussian" || spectrum.shape == "butterworth" ? 3 : 1;
 
     std::vector<double> power(bins);
     constexpr int skirt = 8 * smoothing;
     for (int bin = skirt; bin < bins - skirt; ++bin) {
         const double f = (bin - bins / 2) * bin_width;
         const double mass = power_between(
-            spectrum, reach * (f - bin_width / 2), reach * (f + bin_width / 2));
+            spectrum, d_reach * (f - bin_width / 2), d_reach * (f + bin_width / 2));
         for (int k = -skirt; k <= skirt; ++k) {
             power[bin + k] += mass * std::exp(-0.5 * k * k / (smoothing * smoothing));
         }

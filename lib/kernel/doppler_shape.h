@@ -19,17 +19,21 @@ class doppler_shape
 {
 public:
     static constexpr size_t length = 512; //!< noise samples under the filter
-    static constexpr size_t phases = 4;   //!< outputs ("knots") per noise sample
+    static constexpr int noise_per_cycle = 4;
+    static constexpr size_t phases = 4; //!< outputs ("knots") per noise sample
 
     explicit doppler_shape(const doppler_spectrum& spectrum);
 
     const gr_complex* taps(size_t phase) const { return &d_taps[phase * length]; }
 
+    //! How far the spectrum extends, in spreads.
+    double reach() const { return d_reach; }
+
     //! Knots per cycle of the spread.
-    double knots_per_cycle() const { return d_knots_per_cycle; }
+    double knots_per_cycle() const { return d_reach * noise_per_cycle * phases; }
 
 private:
-    double d_knots_per_cycle;
+    double d_reach;
     volk::vector<gr_complex> d_taps;
 };
 

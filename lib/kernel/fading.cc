@@ -76,10 +76,7 @@ std::array<gr_complex, 4> fading::cubic(int64_t index, const course& along)
             phasor *= step;
         }
     }
-    // Lagrange's cubic through the points at -1, 0, 1 and 2.
-    const gr_complex c2 = 0.5f * (p[0] + p[2]) - p[1];
-    const gr_complex c3 = (p[3] - p[0]) * (1.0f / 6) + 0.5f * (p[1] - p[2]);
-    return { p[1], p[2] - p[1] - c2 - c3, c2, c3 };
+    return simd::curve::through(p);
 }
 
 void fading::fill(const course& from, size_t n, simd::planes& out)
@@ -90,7 +87,8 @@ void fading::fill(const course& from, size_t n, simd::planes& out)
         const double position = start + at * step, index = std::floor(position);
         const double to_next_knot = std::ceil((index + 1 - position) / step);
         const size_t count = std::clamp(to_next_knot, 1.0, double(n - at));
-        simd::cubic(cubic(index, from).data(), position - index, step, count, out, at);
+        simd::cubic(
+            { cubic(index, from), float(position - index), float(step) }, count, out, at);
         at += count;
     }
 }

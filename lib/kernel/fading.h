@@ -37,6 +37,12 @@ public:
 
     void fill(const course& from, size_t n, simd::planes& out);
 
+    //! A bound on the turns a sample that the fading makes along a course.
+    double pace(const course& along) const
+    {
+        return along.cycles_per_sample * (d_shape->reach() + std::abs(along.skew));
+    }
+
     //! The value at the start of a course.
     gr_complex value(const course& at);
 

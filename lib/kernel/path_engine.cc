@@ -131,4 +131,15 @@ gr_complex path_engine::phasor(const ray& r, double progress, double common) con
     return std::polar(1.0f, float(2 * M_PI * (now - std::floor(now + 0.5))));
 }
 
+gr_complex path_engine::gain(ray& r, double at, double common) const
+{
+    const float part = at / frame_len();
+    gr_complex amplitude = r.from.gain + (r.to.gain - r.from.gain) * part;
+    if (r.fades()) {
+        amplitude += (r.from.diffuse + (r.to.diffuse - r.from.diffuse) * part) *
+                     r.process.value(r.course.after(at));
+    }
+    return amplitude * phasor(r, at / frame_len(), common);
+}
+
 } // namespace gr::agchannel::kernel

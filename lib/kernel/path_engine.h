@@ -79,6 +79,9 @@ protected:
     //! A ray's phase part-way through the interval, less that part of \p common turns.
     gr_complex phasor(const ray& r, double progress, double common = 0) const;
 
+    //! The same, times its specular and diffuse amplitudes, \p at samples in.
+    gr_complex gain(ray& r, double at, double common = 0) const;
+
     //! Where a path goes while it ramps out, if the next frame does not list it.
     path coasted(const ray& r) const;
 

@@ -63,67 +63,109 @@ HWY_INLINE cvec times_plus(const cvec& a, vec x, const cvec& c)
     return { hn::MulAdd(a.re, x, c.re), hn::MulAdd(a.im, x, c.im) };
 }
 
-// Taps a whole vector apart read the same input for neighbouring outputs, so one load
-// serves several multiplications.
-template <size_t Taps, size_t Vectors>
-HWY_INLINE void fir_block(const float* HWY_RESTRICT in,
-                          const float* HWY_RESTRICT taps,
-                          float* HWY_RESTRICT out)
+HWY_INLINE cvec evaluate(const curve& value, size_t i)
 {
-    vec sum[Vectors];
+    const vec index = hn::Add(hn::Iota(d, 0), hn::Set(d, int(i)));
+    const vec u = hn::MulAdd(index, hn::Set(d, value.dx), hn::Set(d, value.x));
+    cvec sum = broadcast(value.c[3]);
+    for (const int power : { 2, 1, 0 }) {
+        sum = times_plus(sum, u, broadcast(value.c[power]));
+    }
+    return sum;
+}
+
+// Filters `Vectors` vectors of each of `Planes` inputs. Taps a whole vector apart read
+// the same input for neighbouring outputs, so one load serves several multiplications.
+template <size_t Taps, size_t Planes, size_t Vectors>
+HWY_INLINE void fir_block(const std::array<const float*, Planes>& in,
+                          const float* taps,
+                          vec (&sum)[Planes][Vectors])
+{
 #pragma GCC unroll 16
-    for (size_t v = 0; v < Vectors; ++v) {
-        sum[v] = hn::Zero(d);
+    for (size_t v = 0; v < Planes * Vectors; ++v) {
+        sum[v / Vectors][v % Vectors] = hn::Zero(d);
     }
 #pragma GCC unroll 16
     for (size_t first = 0; first < lanes; ++first) {
         const size_t count = (Taps - first + lanes - 1) / lanes;
-#pragma GCC unroll 48
-        for (size_t m = 0; m < Vectors + count - 1; ++m) {
-            const vec x = hn::LoadU(d, in + first + m * lanes);
+#pragma GCC unroll 96
+        for (size_t step = 0; step < Planes * (Vectors + count - 1); ++step) {
+            const size_t plane = step % Planes, m = step / Planes;
+            const vec x = hn::LoadU(d, in[plane] + first + m * lanes);
 #pragma GCC unroll 32
             for (size_t q = 0; q < count; ++q) {
                 if (m >= q && m - q < Vectors) {
-                    sum[m - q] =
-                        hn::MulAdd(x, hn::Set(d, taps[first + q * lanes]), sum[m - q]);
+                    vec& total = sum[plane][m - q];
+                    total = hn::MulAdd(x, hn::Set(d, taps[first + q * lanes]), total);
                 }
             }
         }
     }
-#pragma GCC unroll 16
-    for (size_t v = 0; v < Vectors; ++v) {
-        hn::StoreU(sum[v], d, out + v * lanes);
-    }
 }
 
-template <size_t Taps>
-HWY_INLINE void fir_of(const float* in, const float* taps, size_t n, float* out)
+//! Goes from \p i toward \p n in steps of `Vectors`, and returns where it stopped.
+template <size_t Taps, size_t Vectors>
+HWY_INLINE size_t
+fir_steps(const float* in, const float* taps, size_t i, size_t n, float* HWY_RESTRICT out)
 {
-    constexpr size_t vectors = 8;
-    size_t i = 0;
-    for (; i + vectors * lanes <= n; i += vectors * lanes) {
-        fir_block<Taps, vectors>(in + i, taps, out + i);
+    for (; i + (Vectors - 1) * lanes < n; i += Vectors * lanes) {
+        vec sum[1][Vectors];
+        fir_block<Taps, 1>({ in + i }, taps, sum);
+#pragma GCC unroll 16
+        for (size_t v = 0; v < Vectors; ++v) {
+            hn::StoreU(sum[0][v], d, out + i + v * lanes);
+        }
     }
-    for (; i < n; i += lanes) {
-        fir_block<Taps, 1>(in + i, taps, out + i);
-    }
+    return i;
 }
 
 void fir(const float* in, const float* taps, size_t n_taps, size_t n, float* out)
 {
-    n_taps == 20 ? fir_of<20>(in, taps, n, out) : fir_of<28>(in, taps, n, out);
+    n_taps == 20
+        ? fir_steps<20, 1>(in, taps, fir_steps<20, 8>(in, taps, 0, n, out), n, out)
+        : fir_steps<28, 1>(in, taps, fir_steps<28, 8>(in, taps, 0, n, out), n, out);
 }
 
-void cubic(
-    const std::complex<float>* c, float x, float dx, size_t n, planes& out, size_t at)
+template <size_t Taps>
+HWY_INLINE void fir_mix_of(const float* re,
+                           const float* im,
+                           const float* taps,
+                           const curve gain,
+                           size_t n,
+                           planes& HWY_RESTRICT sum,
+                           size_t at)
 {
-    const cvec c0 = broadcast(c[0]), c1 = broadcast(c[1]);
-    const cvec c2 = broadcast(c[2]), c3 = broadcast(c[3]);
-    vec index = hn::Iota(d, 0);
+    constexpr size_t vectors = slack / max_lanes;
+    for (size_t i = 0; i < n; i += vectors * lanes) {
+        vec y[2][vectors];
+        fir_block<Taps, 2>({ re + i, im + i }, taps, y);
+#pragma GCC unroll 16
+        for (size_t v = 0; v < vectors; ++v) {
+            const size_t k = i + v * lanes;
+            const cvec delayed{ y[0][v], y[1][v] };
+            store(times_plus(evaluate(gain, k), delayed, load(sum, at + k)), sum, at + k);
+        }
+    }
+}
+
+void fir_mix(const float* re,
+             const float* im,
+             const float* taps,
+             size_t n_taps,
+             const curve& gain,
+             size_t n,
+             planes& sum,
+             size_t at)
+{
+    n_taps == 20 ? fir_mix_of<20>(re, im, taps, gain, n, sum, at)
+                 : fir_mix_of<28>(re, im, taps, gain, n, sum, at);
+}
+
+void cubic(const curve& value, size_t n, planes& out, size_t at)
+{
+    const curve copy = value; // which the stores cannot alias
     for (size_t i = 0; i < n; i += lanes) {
-        const vec u = hn::MulAdd(index, hn::Set(d, dx), hn::Set(d, x));
-        store(times_plus(times_plus(times_plus(c3, u, c2), u, c1), u, c0), out, at + i);
-        index = hn::Add(index, hn::Set(d, lanes));
+        store(evaluate(copy, i), out, at + i);
     }
 }
 
@@ -211,6 +253,7 @@ HWY_AFTER_NAMESPACE();
 namespace gr::agchannel::kernel::simd {
 
 HWY_EXPORT(fir);
+HWY_EXPORT(fir_mix);
 HWY_EXPORT(cubic);
 HWY_EXPORT(mix);
 HWY_EXPORT(mix_interleaved);
@@ -231,10 +274,21 @@ void fir(const float* in, const float* taps, size_t n_taps, size_t n, float* out
     HWY_DYNAMIC_DISPATCH(fir)(in, taps, n_taps, n, out);
 }
 
-void cubic(
-    const std::complex<float>* c, float x, float dx, size_t n, planes& out, size_t at)
+void fir_mix(const float* re,
+             const float* im,
+             const float* taps,
+             size_t n_taps,
+             const curve& gain,
+             size_t n,
+             planes& sum,
+             size_t at)
 {
-    HWY_DYNAMIC_DISPATCH(cubic)(c, x, dx, n, out, at);
+    HWY_DYNAMIC_DISPATCH(fir_mix)(re, im, taps, n_taps, gain, n, sum, at);
+}
+
+void cubic(const curve& value, size_t n, planes& out, size_t at)
+{
+    HWY_DYNAMIC_DISPATCH(cubic)(value, n, out, at);
 }
 
 void mix(const planes& in,

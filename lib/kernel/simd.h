@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <array>
 #include <complex>
 #include <cstddef>
 #include <cstdint>
@@ -16,7 +17,7 @@
 namespace gr::agchannel::kernel::simd {
 
 constexpr size_t max_lanes = 8; // wider loads would each straddle a cache line
-constexpr size_t slack = max_lanes;
+constexpr size_t slack = 4 * max_lanes;
 constexpr size_t tile = 512; //!< samples per pass: all passes' arrays fit the L1 cache
 
 //! A tile of complex samples.
@@ -36,12 +37,36 @@ struct ramp {
     std::complex<float> start, step;
 };
 
+//! The cubic with the coefficients c (constant first) at x + i dx, for the sample index
+//! i.
+struct curve {
+    std::array<std::complex<float>, 4> c;
+    float x, dx;
+
+    //! Lagrange's cubic through the points at -1, 0, 1 and 2.
+    static std::array<std::complex<float>, 4> through(const std::complex<float>* p)
+    {
+        const auto c2 = 0.5f * (p[0] + p[2]) - p[1];
+        const auto c3 = (p[3] - p[0]) * (1.0f / 6) + 0.5f * (p[1] - p[2]);
+        return { p[1], p[2] - p[1] - c2 - c3, c2, c3 };
+    }
+};
+
 //! out[i] = sum of taps[j] in[i + j], for 20 or 28 taps.
 void fir(const float* in, const float* taps, size_t n_taps, size_t n, float* out);
 
-//! out[at + i] = the cubic with coefficients c (constant first) at x + i dx.
-void cubic(
-    const std::complex<float>* c, float x, float dx, size_t n, planes& out, size_t at);
+//! sum[at + i] += gain[i] fir(re + j im)[i] in one pass; at is a multiple of slack.
+void fir_mix(const float* re,
+             const float* im,
+             const float* taps,
+             size_t n_taps,
+             const curve& gain,
+             size_t n,
+             planes& sum,
+             size_t at);
+
+//! out[at + i] = value[i].
+void cubic(const curve& value, size_t n, planes& out, size_t at);
 
 //! sum[i] += (gain[i] + diffuse[i] fading[i]) turn[i] in[i]; fading may be null.
 void mix(const planes& in,

@@ -27,10 +27,18 @@ private:
         ray* source;
         simd::phasors turn;
         size_t run; // samples under one set of taps
+        //! Samples over which one cubic follows the whole gain; 0 if that is under a
+        //! tile.
+        size_t span;
+        std::array<gr_complex, 4> cubic;
     };
 
     void start_interval() override;
+    void add_smooth(plan& p, size_t start, size_t n);
     void add(const plan& p, size_t start, size_t n);
+
+    //! Gives the taps for a run of a tile, and returns the oldest sample under them.
+    uint64_t aim(const plan& p, size_t start, size_t at, float* taps) const;
 
     delay_line d_line;
     std::vector<plan> d_plans; // of the audible rays

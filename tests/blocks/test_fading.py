@@ -134,6 +134,7 @@ def test_neighbouring_seeds_and_paths_are_uncorrelated():
         lambda: agchannel.channel(
             custom({"delay": 2e-3, "drift": 1e-5, "doppler_spread": 9e3}), 7e5
         ),
+        lambda: agchannel.channel(flying(), 2e7),
         lambda: agchannel.doppler_filter(2e6, 3e3, "gaussian", 3, 100, seed=5),
         lambda: agchannel.two_ray_combiner(3e6, 1e9, 20, 800, 1000, 90),
     ],

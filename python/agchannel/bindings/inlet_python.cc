@@ -9,11 +9,12 @@
 namespace {
 
 /*!
- * A copy that makes the block before it allocate a buffer of `items`. Private to `channel`.
+ * A copy that makes the block before it allocate a buffer of `items`. Private to
+ * `channel`.
  *
- * A block cannot set its supplier's buffer size, but GNU Radio gives a decimator's supplier
- * room for twice the decimation. This block claims to be one except while it runs. The fader
- * cannot do the same, as its supply of frames would grow too.
+ * A block cannot set its supplier's buffer size, but GNU Radio gives a decimator's
+ * supplier room for twice the decimation. This block claims to be one except while it
+ * runs. The fader cannot do the same, as its supply of frames would grow too.
  */
 class inlet : public gr::sync_block
 {
@@ -41,7 +42,8 @@ public:
 
     int work(int n, gr_vector_const_void_star& in, gr_vector_void_star& out) override
     {
-        std::copy_n(static_cast<const gr_complex*>(in[0]), n, static_cast<gr_complex*>(out[0]));
+        std::copy_n(
+            static_cast<const gr_complex*>(in[0]), n, static_cast<gr_complex*>(out[0]));
         return n;
     }
 
@@ -50,8 +52,10 @@ private:
 };
 
 const binding bind_inlet([](py::module& m) {
-    py::class_<inlet, gr::sync_block, gr::block, gr::basic_block, std::shared_ptr<inlet>>(m, "_inlet")
-        .def(py::init([](uint64_t items) { return gnuradio::make_block_sptr<inlet>(items); }));
+    py::class_<inlet, gr::sync_block, gr::block, gr::basic_block, std::shared_ptr<inlet>>(
+        m, "_inlet")
+        .def(py::init(
+            [](uint64_t items) { return gnuradio::make_block_sptr<inlet>(items); }));
 });
 
 } // namespace

@@ -9,7 +9,7 @@ from typing import Any, TextIO
 import numpy as np
 
 from .. import __version__
-from ..errors import InputError
+from ..errors import InputError, note
 from ..sounding.captures import Capture, open_capture
 from ..sounding.recordings import EARLIEST_UTC
 from . import _sections as sections
@@ -87,7 +87,7 @@ def analyze(
     stream.run(csv)
 
     profiles = sections.detected(stream)
-    curves: dict[str, Any] = {"left_out": {}}
+    curves: dict[str, Any] = {"left_out": {}, "warnings": []}
     offsets = profiles.get("frequency_offset_hz", ())
     summary: dict[str, Any] = {
         "version": VERSION,
@@ -110,7 +110,9 @@ def analyze(
             summary[name] = section(stream, curves)
         except sections.Unsupported as reason:
             curves["left_out"][name] = str(reason)
-    summary["left_out"] = curves["left_out"]
+    summary |= {name: curves[name] for name in ("left_out", "warnings")}
+    for warning in curves["warnings"]:
+        note(warning)
     return Analysis(
         _plain(summary), profiles, stream.windows.windows.table(), site if track else None, curves
     )

@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import note
 from . import clusters, distributions, doppler, path_loss, shadowing
 from ._series import FEWEST, LEVELS
 from ._stream import Stream
@@ -21,6 +20,7 @@ from .paths import _visible, clean_paths
 
 Curves = dict[str, Any]
 _LEAST_RANGE_RATIO = 1.1
+_FAR = 100e-6  # seconds: a detour of 30 km
 
 
 class Unsupported(Exception):
@@ -87,6 +87,16 @@ def paths(stream: Stream, curves: Curves) -> list[dict[str, float]]:
             np.array([profile.max() or 1.0]),
         )
     origin = delays[powers.argmax()]
+    inside = np.abs(delays - origin) <= (stream.options.delay_gate or np.inf)
+    delays, powers = delays[inside], powers[inside]
+    counted = powers > powers.max() * 10 ** (-stream.options.multipath_threshold / 10) / 2
+    if (
+        farthest := np.abs(delays[counted] - origin).max()
+    ) > _FAR and not stream.options.delay_gate:
+        curves["warnings"].append(
+            f"a peak {1e6 * farthest:.0f} µs from the main path weighs on the delay spread. An "
+            "overdriven amplifier makes such ghosts of an m-sequence; --delay-gate leaves them out"
+        )
     with np.errstate(invalid="ignore", divide="ignore"):
         picture = stream.picture / stream.picture_counts[:, None]
     curves |= {
@@ -261,7 +271,7 @@ def k_factor(stream: Stream, curves: Curves) -> dict[str, Any]:
     }
     options, length = stream.options, np.median(windows["length"])
     if length > 2 * (options.stationarity_distance if stream.track else options.stationarity_time):
-        note(
+        curves["warnings"].append(
             f"profiles are so far apart that each K rests on {length:.3g} "
             f"{'m' if stream.track else 's'}, and slower changes lower it; average fewer periods"
         )

@@ -257,7 +257,12 @@ def open_capture(path: str | os.PathLike[str]) -> Capture:
     """Open a capture by its name or any of its files. One that was cut off gives what it holds."""
     meta_path, data, records, places = _files(path)
     if not meta_path.is_file():
-        raise InputError(f"{path}: is not a capture: there is no {meta_path}")
+        cause = (
+            "make one of samples with agchannel sound rx"
+            if os.path.isfile(path)
+            else f"there is no {meta_path}"
+        )
+        raise InputError(f"{path}: is not a capture; {cause}")
     meta = _sigmf.load(meta_path)
     head = meta["global"]
     version = _sigmf.count(head, "agchannel:capture_version", meta_path, None)

@@ -18,7 +18,10 @@ _MOST_POINTS = 20_000
 
 
 def _side_by_side(count: int = 2, height: float = 3.0) -> tuple[Figure, list[Any]]:
-    return panels(1, height, ncols=count)
+    figure, axes = panels(1, height, ncols=count)
+    for axis in axes:
+        axis.locator_params("x", nbins=5)
+    return figure, axes
 
 
 def _dots(
@@ -230,24 +233,25 @@ def mean_profile(analysis: Analysis, truth: Truth) -> Figure:
 def delay_spread(analysis: Analysis, truth: Truth) -> Figure:
     figure, (series, share) = _side_by_side()
     profiles, floor = analysis.profiles, analysis.summary["rms_delay_spread_s"]["floor"]
-    spreads = 1e9 * profiles["rms_delay_spread_s"]
+    scale, unit = _delay_unit(analysis.summary["rms_delay_spread_s"]["median"] or 0)
+    spreads, label = scale * profiles["rms_delay_spread_s"], f"RMS delay spread ({unit})"
     _dots(series, profiles["time_s"], spreads)
     if truth:
         _dots(
             series,
             truth["time_s"],
-            1e9 * np.hypot(truth["rms_delay_spread_s"], floor),
+            scale * np.hypot(truth["rms_delay_spread_s"], floor),
             "Model's truth, with the pulse",
             BLACK,
         )
-    series.set(xlabel=_time_label(analysis), ylabel="RMS delay spread (ns)")
+    series.set(xlabel=_time_label(analysis), ylabel=label)
     _legend(series)
     ordered = np.sort(spreads[np.isfinite(spreads)])
     share.step(ordered, np.arange(len(ordered), 0, -1) / max(len(ordered), 1))
     if floor:
-        share.axvline(1e9 * floor, color=BLACK, linestyle=":", label="One path alone")
+        share.axvline(scale * floor, color=BLACK, linestyle=":", label="One path alone")
         _legend(share)
-    share.set(xlabel="RMS delay spread (ns)", ylabel="Profiles at or above it (share)")
+    share.set(xlabel=label, ylabel="Profiles at or above it (share)")
     _logarithmic(share.yaxis)
     return figure
 

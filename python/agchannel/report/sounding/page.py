@@ -44,7 +44,7 @@ def _contents(summary: dict[str, Any]) -> dict[str, list[tuple[Any, ...]]]:
                 "The flight from above, from the dot on; range and angles.",
             )
         ],
-        "Path loss": [
+        "Path loss" if has("path_loss") else "Received power": [
             (
                 has("path_loss"),
                 figures.path_loss,
@@ -153,6 +153,7 @@ def page(analysis: Analysis, truth: figures.Truth) -> str:
         for card in tables.headlines(summary)
     )
     body = [f"<h1>Radio channel: {name}</h1>", f"<p>{description}</p>", f"<dl>{cards}</dl>"]
+    body += [f"<p><b>Note:</b> {escape(text)}.</p>" for text in summary["warnings"]]
     if not summary["profiles"]:
         body.append("<p>No response in this capture holds a signal.</p>")
     for title, parts in _contents(summary).items():

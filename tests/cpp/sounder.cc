@@ -1,0 +1,89 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// The sounder under abuse, for the sanitizers: odd sizes, gaps, garbage, and setters in a
+// run.
+#include "kernel/sounding_receiver.h"
+#include <gnuradio/agchannel/pairing.h>
+#include <gnuradio/agchannel/pn_correlator.h>
+#include <gnuradio/agchannel/pn_source.h>
+
+#include <boost/test/unit_test.hpp>
+#include <gnuradio/blocks/null_sink.h>
+#include <gnuradio/top_block.h>
+
+#include <random>
+#include <thread>
+
+using namespace gr::agchannel;
+
+BOOST_AUTO_TEST_CASE(the_receiver_locks_again_after_anything)
+{
+    const waveform signals[] = {
+        waveform::m_sequence(5, {}, 1),  waveform::m_sequence(6, {}, 3, 1.0),
+        waveform::m_sequence(9, {}, 2),  waveform::m_sequence(7, {}, 16),
+        waveform::m_sequence(13, {}, 2), waveform::zadoff_chu(64, 3, 2),
+    };
+    std::mt19937 random(1);
+    std::normal_distribution<float> normal;
+    const float garbage[] = { 0, 1e-30f, 1, 1e9f, 1e19f, 3e38f, INFINITY, NAN };
+    for (const auto& signal : signals) {
+        for (const int average : { 1, 3 }) {
+            kernel::sounding_receiver receiver(signal,
+                                               { 2, average, 1e6, 0.002, 5e-4, true });
+            const int period = signal.period();
+            const auto play = [&](int count,
+                                  const std::function<gr_complex(int)>& sample) {
+                std::vector<gr_complex> x(count);
+                for (int n = 0; n < count; n++) {
+                    x[n] = sample(n);
+                }
+                const gr_complex* in[] = { x.data(), x.data() };
+                for (int used = 0; used < count || receiver.ready(false);) {
+                    used += receiver.feed(
+                        in, used, std::min<int>(count, used + 1 + random() % 5000));
+                    if (receiver.ready(false) && receiver.step()) {
+                        BOOST_REQUIRE(std::isfinite(receiver.latest().phase +
+                                                    receiver.latest().delay +
+                                                    receiver.response(1).noise()));
+                    }
+                }
+            };
+            const auto noise = [&] { return gr_complex(normal(random), normal(random)); };
+            for (const float level : garbage) {
+                const int shift = random() % period;
+                play(random() % (3 * period), [&](int) { return level * noise(); });
+                if (random() % 2) {
+                    while (receiver.ready(true)) {
+                        receiver.step();
+                    }
+                    receiver.skip(int64_t(1) << random() % 57);
+                }
+                play((period > 5000 ? 6 : 40) * period, [&](int n) {
+                    return signal.samples()[(n + shift) % period] + 0.01f * noise();
+                });
+                BOOST_TEST(receiver.locked(), signal.description() << " after " << level);
+            }
+        }
+    }
+}
+
+BOOST_AUTO_TEST_CASE(the_sounders_setters_are_safe_in_a_run)
+{
+    const auto signal = waveform::m_sequence(7);
+    const auto source = pn_source::make(signal);
+    const auto correlator = pn_correlator::make(signal, 1e7, 1e9, 2, 1, 32);
+    const auto chips = pairing::make(32);
+    const auto top = gr::make_top_block("sounder");
+    top->connect(source, 0, correlator, 0);
+    top->connect(correlator, 0, chips, 0);
+    top->connect(chips, 0, gr::blocks::null_sink::make(16 * sizeof(gr_complex)), 0);
+    top->start();
+    for (int n = 0; n < 50 || (!correlator->locked() && n < 20000); n++) {
+        source->set_amplitude(0.5f + 0.001f * (n % 2));
+        correlator->set_calibration({ { 0.1f, 1.0f, 0.1f } }, 1, n % 50);
+        BOOST_TEST(pmt::is_dict(correlator->setup()));
+        std::this_thread::sleep_for(std::chrono::milliseconds(1));
+    }
+    top->stop();
+    top->wait();
+    BOOST_TEST(correlator->locked());
+}

@@ -131,35 +131,39 @@ estimate path_probe::turn_since(const path_probe& earlier) const
 
 bool path_probe::broken(double level) const
 {
-    // Fading follows a line within a period; a burst's edge or lost samples do not.
-    double worst = 0, strongest = 0;
+    // A burst's edge or lost samples leave the line, and in one step. Fading may bend
+    // away from it too, but gently.
+    double off_line = 0, steepest = 0, strongest = 0;
     for (int part = 0; part < d_parts; part++) {
-        double miss = 0, power = 0;
+        double miss = 0, step = 0, power = 0;
         for (const auto& each : d_channels) {
             miss += std::norm(each.gain[part] - each.mean - each.trend * place(part));
+            step += std::norm(each.gain[part] - each.gain[std::max(part - 1, 0)]);
             power += std::norm(each.gain[part]);
         }
-        worst = std::max(worst, miss);
+        off_line = std::max(off_line, miss);
+        steepest = std::max(steepest, step);
         strongest = std::max(strongest, power);
     }
-    return d_reference->even &&
-           worst > std::max(25 * d_part_variance, 0.03 * std::max(level, strongest));
+    const double least =
+        std::max(25 * d_part_variance, 0.03 * std::max(level, strongest));
+    return d_reference->even && off_line > least && steepest > least;
 }
 
-double path_probe::edge_power(int side) const
+double path_probe::part_power(int part) const
 {
     double power = 0;
     for (const auto& each : d_channels) {
-        power += std::norm(each.mean +
-                           each.trend * (d_reference->even * side * d_parts / 2.0));
+        power += std::norm(d_reference->even ? each.gain[part] : each.mean);
     }
     return power;
 }
 
 bool path_probe::steps_from(const path_probe& earlier, double level) const
 {
-    const double step = std::sqrt(edge_power(-1)) - std::sqrt(earlier.edge_power(1));
-    const double variance = (d_part_variance + earlier.d_part_variance) * 4 / d_parts;
+    const double step =
+        std::sqrt(part_power(0)) - std::sqrt(earlier.part_power(d_parts - 1));
+    const double variance = (d_part_variance + earlier.d_part_variance) / 2;
     return step * step > std::max(25 * variance, 0.4 * level);
 }
 

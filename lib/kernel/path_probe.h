@@ -53,7 +53,7 @@ private:
     };
 
     double place(int part) const { return part - (d_parts - 1) / 2.0; }
-    double edge_power(int side) const;
+    double part_power(int part) const;
 
     const sounding_reference* d_reference;
     std::vector<double> d_code_energy; //!< running sum over two periods

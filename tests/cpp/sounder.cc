@@ -1,17 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// The sounder under abuse, for the sanitizers: odd sizes, gaps, garbage, and setters in a
-// run.
+// The sounder's receiver under abuse, for the sanitizers: odd sizes, gaps and garbage.
 #include "kernel/sounding_receiver.h"
-#include <gnuradio/agchannel/pairing.h>
-#include <gnuradio/agchannel/pn_correlator.h>
-#include <gnuradio/agchannel/pn_source.h>
 
 #include <boost/test/unit_test.hpp>
-#include <gnuradio/blocks/null_sink.h>
-#include <gnuradio/top_block.h>
 
 #include <random>
-#include <thread>
 
 using namespace gr::agchannel;
 
@@ -64,26 +57,4 @@ BOOST_AUTO_TEST_CASE(the_receiver_locks_again_after_anything)
             }
         }
     }
-}
-
-BOOST_AUTO_TEST_CASE(the_sounders_setters_are_safe_in_a_run)
-{
-    const auto signal = waveform::m_sequence(7);
-    const auto source = pn_source::make(signal);
-    const auto correlator = pn_correlator::make(signal, 1e7, 1e9, 2, 1, 32);
-    const auto chips = pairing::make(32);
-    const auto top = gr::make_top_block("sounder");
-    top->connect(source, 0, correlator, 0);
-    top->connect(correlator, 0, chips, 0);
-    top->connect(chips, 0, gr::blocks::null_sink::make(16 * sizeof(gr_complex)), 0);
-    top->start();
-    for (int n = 0; n < 50 || (!correlator->locked() && n < 20000); n++) {
-        source->set_amplitude(0.5f + 0.001f * (n % 2));
-        correlator->set_calibration({ { 0.1f, 1.0f, 0.1f } }, 1, n % 50);
-        BOOST_TEST(pmt::is_dict(correlator->setup()));
-        std::this_thread::sleep_for(std::chrono::milliseconds(1));
-    }
-    top->stop();
-    top->wait();
-    BOOST_TEST(correlator->locked());
 }

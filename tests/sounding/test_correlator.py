@@ -235,6 +235,13 @@ def test_a_fading_path_keeps_its_lock_and_its_place():
     assert np.ptp(info["delay"] + info["time"] * 5e-6) * RATE < 0.2
 
 
+def test_fading_that_bends_within_a_period_is_no_break():
+    x = received(60, snr=40)
+    x *= 1 + 0.5 * np.exp(2j * np.pi * 0.6 / PERIOD * np.arange(len(x)))
+    _, info, block = correlate(x, average=4)
+    assert len(info) == 15 and info["lock"].all() and block.dropped() == 0
+
+
 def test_without_tracking_the_axis_is_the_receivers_own():
     taps, info, block = correlate(received(8, ((10, 0),)), track=False, lead=0)
     assert len(info) == 8 and info["lock"].all() and not info["delay"].any()

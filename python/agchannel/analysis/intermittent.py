@@ -60,8 +60,8 @@ def strongest_echo(
             (after - before) / np.maximum(2 * (2 * peak - before - after), 1e-30), -0.5, 0.5
         )
         power = (peak + shift * (after - before) / 4) ** 2 / main
-        lobes = 4 * (1 + reflection[2]) ** 2 * pulse.envelope(edge - 1 + pick - reflection[1])
-        least = np.maximum(noise, np.maximum(floor, lobes))
+        lobes = 1.5 * (1 + reflection[2]) * pulse.envelope(edge - 1 + pick - reflection[1]) ** 0.5
+        least = np.maximum((lobes + np.sqrt(noise)) ** 2, floor)  # noise rides on a sidelobe
         wins = (power > least) & (power > best[1])
         found = (edge - 1 + pick + shift, power, least)
         return tuple(np.where(wins, new, old) for new, old in zip(found, best, strict=True))  # type: ignore[return-value]

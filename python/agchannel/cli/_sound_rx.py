@@ -160,7 +160,9 @@ def _summarise(writer: Any, correlator: Any) -> None:
         print(f"{slips} jump{'s' * (slips > 1)} of the code with no time tag: bursts, or overflows")
     if steps := correlator.backward_steps():
         note(f"the recording's time runs backward in {steps} place{'s' * (steps > 1)}")
-    if not writer.responses:
+    if dropped > 2 * writer.responses + 2:
+        note("most responses were broken; a burst must be one period longer than --average")
+    elif not writer.responses:
         note("there were too few samples for one response")
     elif not writer.locked:
         note("no signal was found; are the waveform, --rate and --frequency the transmitter's?")

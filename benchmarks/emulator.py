@@ -1,0 +1,130 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""`channel` beside GNU Radio's own blocks, the bare kernel and the scheduler's ceiling.
+
+Every flowgraph is null_source, head, the block, null_sink, at a nominal 50 MS/s. Each figure is the
+best of three interleaved rounds, by the clock.
+"""
+
+import os
+import subprocess
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from gnuradio import agchannel, blocks, channels, gr
+from gnuradio import filter as filters
+
+ROOT = Path(__file__).resolve().parent.parent
+RATE, SPREAD, LARGE = 50e6, 500.0, 1 << 17
+SEA = ROOT / "examples/scenarios/sea.yml"
+Maker = Callable[[gr.top_block], Any]
+
+
+def delays(paths: int) -> np.ndarray:
+    """In samples: they fit the peer's 16 taps for three paths, and its 64 for nine."""
+    return 1.3 + np.arange(paths) * (4.4 if paths == 3 else 6.9)
+
+
+def ours(paths: int, accuracy: str = "standard") -> Maker:
+    listed = [{"delay": d / RATE, "drift": 3e-7, "doppler_spread": SPREAD} for d in delays(paths)]
+    scenario = {"frequency": 5060e6, "environment": "custom", "paths": listed, "accuracy": accuracy}
+    return lambda _: agchannel.channel(scenario, RATE)
+
+
+def peer(paths: int, taps: int) -> Maker:
+    return lambda _: channels.selective_fading_model(
+        8, SPREAD / RATE, False, 4.0, 0, list(delays(paths)), [1.0] * paths, taps
+    )
+
+
+def sea(**keys: Any) -> Maker:
+    return lambda _: agchannel.channel(SEA, RATE, **keys)
+
+
+def changing_taps(graph: gr.top_block) -> Any:
+    frame = np.zeros(512, agchannel.path_dtype)
+    frame["id"], frame["delay"] = np.arange(1, 513), np.arange(512) / RATE
+    frame["diffuse"], frame["spread"] = 512**-0.5, 50
+    fader = agchannel.dense_fader(RATE, 5060e6, 50_000, 512, 1e-4)
+    graph.connect(blocks.vector_source_b(frame.view(np.uint8), True, frame.nbytes), (fader, 1))
+    return fader
+
+
+# For each name: how to make the block, and the samples to run.
+CASES: dict[str, tuple[Maker, float]] = {
+    "ceiling": (lambda _: blocks.copy(8), 2e8),
+    "3": (ours(3), 1.5e8),
+    "peer 3": (peer(3, 16), 1e6),
+    "9": (ours(9), 7e7),
+    "peer 9": (peer(9, 64), 2e5),
+    "3 high": (ours(3, "high"), 1e8),
+    "sea": (sea(), 2e8),
+    "sea noise": (sea(noise={"snr": 20}), 1e8),
+    "sea pair": (sea(antennas={"aircraft": [{}, {"position": [1.24, 0, 0]}]}), 1e8),
+    "dense": (changing_taps, 7e7),
+    "peer dense": (lambda _: filters.fft_filter_ccc(1, [0.1j] * 512), 1e8),
+}
+# What each row shows: its case, its peer's case and name, and the bare kernel's arguments.
+ROWS = {
+    "3 fading paths": ("3", "peer 3", "`selective_fading_model`, 16 taps", "3"),
+    "9 fading paths": ("9", "peer 9", "`selective_fading_model`, 64 taps", "9"),
+    "3 paths, `accuracy: high`": (
+        "3 high",
+        "peer 3",
+        "`selective_fading_model`, 16 taps",
+        "3 high",
+    ),
+    "`sea`": ("sea", "", "", "2"),
+    "`sea` with noise": ("sea noise", "sea", "`sea`", ""),
+    "`sea`, two antennas": ("sea pair", "sea", "`sea`", ""),
+    "512 changing taps": ("dense", "peer dense", "`fft_filter_ccc`, 512 static taps", ""),
+}
+
+
+def speed(make: Maker, samples: float, large: bool) -> float:
+    """Return MS/s. With `large`, every buffer holds 131072 samples."""
+    graph = gr.top_block()
+    chain = [blocks.null_source(8), blocks.head(8, int(samples)), make(graph)]
+    for block in chain if large else ():
+        if not isinstance(block, agchannel.channel):
+            block.set_min_output_buffer(0, LARGE)
+    graph.connect(*chain)
+    for port in range(getattr(chain[-1], "n_outputs", 1)):
+        graph.connect((chain[-1], port), blocks.null_sink(8))
+    start = time.perf_counter()
+    graph.run()
+    return samples / (time.perf_counter() - start) / 1e6
+
+
+def bare(arguments: str) -> str:
+    command = [str(ROOT / "build/benchmarks/bare_kernel"), *arguments.split()]
+    return f"{float(subprocess.check_output(command)):.0f}" if arguments else ""
+
+
+def table(title: str, large: bool) -> None:
+    rounds = [[speed(*case, large) for case in CASES.values()] for _ in range(3)]
+    best = dict(zip(CASES, np.max(rounds, axis=0), strict=True))
+    print(
+        f"{title}\n\n| Case | Ours, MS/s | Bare kernel | Scheduler's ceiling | Peer | Peer, MS/s | Ratio |"
+    )
+    print("|---|---|---|---|---|---|---|")
+    for name, (case, other, other_name, kernel) in ROWS.items():
+        beside = f"{best[other]:.3g} | {best[case] / best[other]:.3g}" if other else " | "
+        print(
+            f"| {name} | {best[case]:.0f} | {bare(kernel)} | {best['ceiling']:.0f} | {other_name} | {beside} |"
+        )
+    print()
+
+
+def main() -> None:
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {max(cores)})
+    table("On one core, with buffers of 131072 samples:", True)
+    os.sched_setaffinity(0, cores)
+    table(f"On {len(cores)} cores, with GNU Radio's default buffers:", False)
+
+
+if __name__ == "__main__":
+    main()

@@ -106,15 +106,13 @@ def bare(arguments: str) -> str:
 def table(title: str, large: bool) -> None:
     rounds = [[speed(*case, large) for case in CASES.values()] for _ in range(3)]
     best = dict(zip(CASES, np.max(rounds, axis=0), strict=True))
-    print(
-        f"{title}\n\n| Case | Ours, MS/s | Bare kernel | Scheduler's ceiling | Peer | Peer, MS/s | Ratio |"
-    )
+    print(f"{title}\n")
+    print("| Case | Ours, MS/s | Bare kernel | Scheduler's ceiling | Peer | Peer, MS/s | Ratio |")
     print("|---|---|---|---|---|---|---|")
     for name, (case, other, other_name, kernel) in ROWS.items():
         beside = f"{best[other]:.3g} | {best[case] / best[other]:.3g}" if other else " | "
-        print(
-            f"| {name} | {best[case]:.0f} | {bare(kernel)} | {best['ceiling']:.0f} | {other_name} | {beside} |"
-        )
+        speeds = f"{best[case]:.0f} | {bare(kernel)} | {best['ceiling']:.0f}"
+        print(f"| {name} | {speeds} | {other_name} | {beside} |")
     print()
 
 

@@ -54,9 +54,7 @@ def starts_and_stops() -> None:
         for _ in range(3):
             gc.collect()
         sizes.append(resident())
-    print(
-        f"| 100 new channels, each started and stopped | {sizes[9]:.0f} MB before, {sizes[-1]:.0f} MB after |"
-    )
+    print(f"| 100 channels started and stopped | {sizes[9]:.0f} MB, then {sizes[-1]:.0f} MB |")
 
 
 def sounded(folder: Path) -> None:
@@ -83,7 +81,8 @@ def sounded(folder: Path) -> None:
     tenth = len(sizes) // 10
     print(
         f"| Emulator into sounder, {SAMPLES:.0e} samples | "
-        f"{records['lock'].sum()} of {len(records)} responses locked, in {np.ptp(records['segment']) + 1} segment; "
+        f"{records['lock'].sum()} of {len(records)} responses locked, "
+        f"in {np.ptp(records['segment']) + 1} segment; "
         f"phase error {error[-1000:].mean():.2f}° ± {error[-1000:].std():.2f}° at the end, "
         f"after {CARRIER * np.ptp(delay):.0f} cycles; "
         f"{sizes[tenth]:.0f} MB after a tenth, {sizes[-2]:.0f} MB at the end |"
@@ -117,9 +116,8 @@ def interrupted(folder: Path) -> None:
         process.send_signal(signal.SIGINT)
         assert process.wait() in (0, 130), words
         slowest = max(slowest, time.perf_counter() - start)
-    print(
-        f"| Ctrl-C in {', '.join(dict.fromkeys(f'`{words[0]}`' for words in commands))} | {slowest:.2f} s at most |"
-    )
+    names = ", ".join(dict.fromkeys(f"`{words[0]}`" for words in commands))
+    print(f"| Ctrl-C in {names} | {slowest:.2f} s at most |")
 
 
 def main() -> None:

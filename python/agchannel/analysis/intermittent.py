@@ -135,10 +135,13 @@ def echo_events(
             weight, starts
         )
 
+    # An event runs between its half-amplitude points, so that a higher SNR does not stretch it.
+    strong = weight >= np.repeat(mean(power) / 4, np.diff(starts, append=len(on)))
+    first = np.minimum.reduceat(np.where(strong, on, len(place)), starts)
+    last = np.maximum.reduceat(np.where(strong, on, 0), starts)
     edges = np.r_[0, np.cumsum(shares(place))]
     events = np.zeros(len(starts), _EVENT)
-    events["start"] = place[on[starts]]
-    events["length"] = edges[on[np.r_[starts[1:], len(on)] - 1] + 1] - edges[on[starts]]
+    events["start"], events["length"] = place[first], edges[last + 1] - edges[first]
     events["range"], events["delay"] = mean(metres), mean(delay)
     events["power_db"], events["threshold_db"] = (
         10 * np.log10(mean(power)),

@@ -75,7 +75,7 @@ class Antennas:
         self.correlation = self._group.number("correlation", default=None, low=0, high=1)
 
     def check_heights(self, station_height: float) -> None:
-        if any(station_height + antenna.position[2] <= 0 for antenna in self.ground):
+        if any(station_height + antenna.position[2] < 0 for antenna in self.ground):
             raise self._group.error("ground", "its position puts an antenna underground")
 
     @property

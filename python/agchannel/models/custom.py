@@ -67,7 +67,7 @@ def _read_path(path: Fields, start: Any) -> None:
     start["phase"] = np.radians(path.number("phase", "angle", 0))
     start["spread"] = path.number("doppler_spread", "frequency", 0, low=0, high=1e7)
     diffuse_share = 0.0
-    if "doppler_spread" in path:
+    if start["spread"] > 0:
         k_factor = path.number("k_factor", "ratio", -np.inf, low=-200, high=200)
         diffuse_share = 1 / (1 + 10 ** (k_factor / 10))
     amplitude = 10 ** (path.number("gain", "ratio", 0, low=-300, high=200) / 20)

@@ -14,7 +14,7 @@ from ..propagation.reflection import SPEED_OF_LIGHT, refraction_factor, two_ray
 if TYPE_CHECKING:
     from .scenario import Scenario
 
-LOWEST = 1e-3  # metres: a banking aircraft on the ground may dip an offset antenna
+LOWEST = 1e-3  # metres: for an antenna on the surface, or one that a banking aircraft dips
 
 
 def unit_vector(azimuth: np.ndarray, elevation: np.ndarray) -> np.ndarray:
@@ -94,7 +94,8 @@ class Geometry:
     @cached_property
     def ground(self) -> np.ndarray:
         """The ground antenna, (3,)."""
-        return np.add(self.ground_antenna.position, (0, 0, self.scenario.station.height))
+        east, north, up = self.ground_antenna.position
+        return np.array([east, north, max(up + self.scenario.station.height, LOWEST)])
 
     @cached_property
     def aircraft(self) -> np.ndarray:

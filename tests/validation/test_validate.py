@@ -9,7 +9,11 @@ def test_the_aircraft_sections_measure_suns_figures(cli, tmp_path):
     assert done.returncode == 0, done.stderr
     rows = re.findall(r"^\| (.*) \|$", (tmp_path / "validation.md").read_text(), re.M)
     cells = [row.replace("−", "-").split(" | ") for row in rows]
-    for figure, count in (("mean K (dB)", 2), ("mean above the floor (ns)", 1), ("mean between bands", 1)):
+    for figure, count in (
+        ("mean K (dB)", 2),
+        ("mean above the floor (ns)", 1),
+        ("mean between bands", 1),
+    ):
         assert [row[5] for row in cells if row[1] == figure] == ["met"] * count
     assert [float(row[3]) < -0.5 for row in cells if row[1] == "least"] == [True]
     assert "data:image/png" in (tmp_path / "validation.html").read_text()

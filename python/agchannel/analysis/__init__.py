@@ -35,7 +35,6 @@ from .path_loss import (
     fit_dual_slope,
     fit_floating_intercept,
     fit_log_distance,
-    free_space_loss,
 )
 from .paths import clean_paths
 from .shadowing import shadowing_events
@@ -75,7 +74,6 @@ __all__ = [
     "fit_saleh_valenzuela",
     "fit_truncated_normal",
     "fit_weibull",
-    "free_space_loss",
     "intermittent_statistics",
     "k_factor_ml",
     "k_factor_moments",

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ..propagation.reflection import free_space_loss
 from . import clusters, distributions, doppler, path_loss, shadowing
 from ._series import FEWEST, LEVELS
 from ._stream import Stream
@@ -216,7 +217,7 @@ def loss(stream: Stream, curves: Curves) -> dict[str, Any]:
         sample["direction"],
         stream.track.scenario.frequency,
     )
-    free = path_loss.free_space_loss(metres, frequency)
+    free = free_space_loss(frequency, metres)
     two_ray = stream.track.two_ray_loss(sample["flight_s"], stream.pulse, stream.setup.samp_rate)
     absolute, measured = stream.system_gain is not None, sample["path_loss_db"]
     offset = 0.0 if absolute else float(np.mean(free - measured))

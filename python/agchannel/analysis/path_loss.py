@@ -12,12 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import fft, stats
 
-from ..propagation.reflection import SPEED_OF_LIGHT
-
-
-def free_space_loss(metres: ArrayLike, frequency: float) -> np.ndarray:
-    """Return Friis's loss in dB."""
-    return 20 * np.log10(4 * np.pi * np.asarray(metres) * frequency / SPEED_OF_LIGHT)
+from ..propagation.reflection import free_space_loss
 
 
 def autocorrelation(values: np.ndarray) -> np.ndarray:
@@ -80,7 +75,7 @@ def fit_floating_intercept(metres: ArrayLike, loss: ArrayLike) -> dict[str, Any]
 
 def fit_close_in(metres: ArrayLike, loss: ArrayLike, frequency: float) -> dict[str, Any]:
     """Fit the `exponent` from free space at 1 m. The losses must be absolute."""
-    return least_squares({"exponent": 10 * np.log10(metres)}, loss - free_space_loss(1, frequency))
+    return least_squares({"exponent": 10 * np.log10(metres)}, loss - free_space_loss(frequency, 1))
 
 
 def fit_dual_slope(metres: ArrayLike, loss: ArrayLike) -> dict[str, Any]:

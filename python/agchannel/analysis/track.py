@@ -13,11 +13,10 @@ from ..errors import InputError, note
 from ..models.antennas import AntennaEffect
 from ..models.geometry import Geometry
 from ..models.scenario import Scenario
-from ..propagation.reflection import SPEED_OF_LIGHT
+from ..propagation.reflection import SPEED_OF_LIGHT, free_space_loss
 from ..sounding.captures import Capture
 from ..sounding.pulse import Pulse
 from ..sounding.recordings import EARLIEST_UTC
-from .path_loss import free_space_loss
 
 _STEP = 0.01  # seconds: geometry is worked out this often, and interpolated between
 _STILL = 1.0  # m/s below which flying toward and away are no longer told apart
@@ -123,7 +122,7 @@ class Track:
             + np.abs(reflected) ** 2
             + 2 * shared * (direct * reflected.conj()).real
         )
-        return free_space_loss(at.range, at.frequency) - 10 * np.log10(np.maximum(power, 1e-30))
+        return free_space_loss(at.frequency, at.range) - 10 * np.log10(np.maximum(power, 1e-30))
 
 
 def _instant(seconds: float) -> str:

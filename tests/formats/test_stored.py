@@ -1,0 +1,30 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Files as each format version wrote them. Add a folder for a new one; never edit an old one."""
+
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+from gnuradio import agchannel
+from gnuradio.agchannel.analysis import analyze
+from gnuradio.agchannel.models.rays import mean_power
+
+FOLDER = Path(__file__).with_name("version_1")
+
+
+def test_a_scenario_and_its_environment():
+    gain = 10 * np.log10(mean_power(agchannel.Link(FOLDER / "scenario.yml").frames(0))[0, 0])
+    assert gain == pytest.approx(11 - 120.61 + 1.1 - 0.79, abs=0.02)
+
+
+def test_a_capture():
+    summary = analyze(FOLDER / "capture").summary
+    assert summary["frequency_offset_hz"] == pytest.approx(100, abs=5)
+    echo = summary["paths"][1]
+    assert (echo["delay_s"] * 1e6, echo["power_db"]) == pytest.approx((4, -10), abs=0.1)
+
+
+def test_a_flowgraph(root, tmp_path):
+    subprocess.run([root / ".venv/bin/grcc", FOLDER / "flowgraph.grc", "-o", tmp_path], check=True)
+    assert "agchannel.channel(" in (tmp_path / "qpsk_over_sea.py").read_text()

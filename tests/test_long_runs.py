@@ -65,7 +65,6 @@ def test_ctrl_c_leaves_nothing_half_written(command, root, tmp_path, arguments):
         cwd=tmp_path,
         stderr=subprocess.PIPE,
         text=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
     ) as process:
         while process.poll() is None and not any(p.stat().st_size for p in tmp_path.glob(".out*")):
             time.sleep(0.01)

@@ -28,21 +28,24 @@ def received() -> np.ndarray:
 def run(samples: int, average: int | None, taps: int = 0) -> tuple[float, float]:
     """Return millions of samples for each second of the clock, and of all threads' CPU time."""
     top, source = gr.top_block(), agchannel.pn_source(agchannel.waveform.from_samples(received()))
-    head = blocks.head(8, samples)
-    for feeder in (source, head):
-        feeder.set_min_output_buffer(0, 1 << 17)
+    source.set_min_output_buffer(0, 1 << 17)
     if average is None:
         block = filters.fft_filter_ccc(1, np.conj(SIGNAL.samples()[::-1]))
         block.set_min_output_buffer(0, 1 << 17)
-        top.connect(source, head, block, blocks.null_sink(8))
+        top.connect(source, block, blocks.null_sink(8))
     else:
         block = agchannel.pn_correlator(SIGNAL, RATE, CARRIER, average, taps=taps)
         last = blocks.probe_signal_vb(info_dtype().itemsize)
-        top.connect(source, head, block, blocks.null_sink(8 * block.taps()))
+        top.connect(source, block, blocks.null_sink(8 * block.taps()))
         top.connect((block, 1), last)
     wall, cpu = time.perf_counter(), time.process_time()
-    top.run()
+    top.start()
+    while block.nitems_read(0) < samples:  # a head block would add its copy to every row
+        time.sleep(0.02)
+    samples = block.nitems_read(0)
     wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
+    top.stop()
+    top.wait()
     if average:
         info = np.array(last.level(), np.uint8).view(info_dtype())[0]
         assert info["lock"] and info["segment"] == 1 and not block.dropped()

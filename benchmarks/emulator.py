@@ -43,13 +43,21 @@ def sea(**keys: Any) -> Maker:
     return lambda _: agchannel.channel(SEA, RATE, **keys)
 
 
-def changing_taps(graph: gr.top_block) -> Any:
-    frame = np.zeros(512, agchannel.path_dtype)
-    frame["id"], frame["delay"] = np.arange(1, 513), np.arange(512) / RATE
-    frame["diffuse"], frame["spread"] = 512**-0.5, 50
-    fader = agchannel.dense_fader(RATE, 5060e6, 50_000, 512, 1e-4)
-    graph.connect(blocks.vector_source_b(frame.view(np.uint8), True, frame.nbytes), (fader, 1))
-    return fader
+def dense(spread: float) -> Maker:
+    """512 taps that take new gains in each frame, or with a `spread`, that fade by themselves."""
+
+    def make(graph: gr.top_block) -> Any:
+        frames = np.zeros((8, 512), agchannel.path_dtype)
+        frames["id"], frames["delay"] = np.arange(1, 513), np.arange(512) / RATE
+        frames["gain"] = np.random.default_rng(1).normal(size=(8, 512, 2)) @ [1, 1j] * (not spread)
+        frames["diffuse"], frames["spread"] = bool(spread), spread
+        fader, raw = agchannel.dense_fader(RATE, 5060e6, 50_000, 512, 1e-4), frames.view(np.uint8)
+        source = blocks.vector_source_b(raw.ravel(), True, raw.shape[1])
+        source.set_min_output_buffer(0, 32)
+        graph.connect(source, (fader, 1))
+        return fader
+
+    return make
 
 
 # For each name: how to make the block, and the samples to run.
@@ -63,9 +71,11 @@ CASES: dict[str, tuple[Maker, float]] = {
     "sea": (sea(), 2e8),
     "sea noise": (sea(noise={"snr": 20}), 1e8),
     "sea pair": (sea(antennas={"aircraft": [{}, {"position": [1.24, 0, 0]}]}), 1e8),
-    "dense": (changing_taps, 7e7),
+    "dense": (dense(0), 7e7),
+    "dense fading": (dense(50), 4e7),
     "peer dense": (lambda _: filters.fft_filter_ccc(1, [0.1j] * 512), 1e8),
 }
+STATIC = "`fft_filter_ccc`, 512 static taps"
 # What each row shows: its case, its peer's case and name, and the bare kernel's arguments.
 ROWS = {
     "3 fading paths": ("3", "peer 3", "`selective_fading_model`, 16 taps", "3"),
@@ -79,7 +89,8 @@ ROWS = {
     "`sea`": ("sea", "", "", "2"),
     "`sea` with noise": ("sea noise", "sea", "`sea`", ""),
     "`sea`, two antennas": ("sea pair", "sea", "`sea`", ""),
-    "512 changing taps": ("dense", "peer dense", "`fft_filter_ccc`, 512 static taps", ""),
+    "512 taps, all new each millisecond": ("dense", "peer dense", STATIC, ""),
+    "512 taps, each fading at 50 Hz": ("dense fading", "peer dense", STATIC, ""),
 }
 
 

@@ -81,8 +81,8 @@ def sounded(folder: Path) -> None:
     tenth = len(sizes) // 10
     print(
         f"| Emulator into sounder, {SAMPLES:.0e} samples | "
-        f"{records['lock'].sum()} of {len(records)} responses locked, "
-        f"in {np.ptp(records['segment']) + 1} segment; "
+        f"{records['lock'].sum():.0f} of {len(records)} responses locked, "
+        f"in {np.ptp(records['segment']) + 1:.0f} segment; "
         f"phase error {error[-1000:].mean():.2f}° ± {error[-1000:].std():.2f}° at the end, "
         f"after {CARRIER * np.ptp(delay):.0f} cycles; "
         f"{sizes[tenth]:.0f} MB after a tenth, {sizes[-2]:.0f} MB at the end |"

@@ -9,7 +9,8 @@ target_compile_definitions(agchannel-kernel PRIVATE gnuradio_agchannel_EXPORTS)
 target_include_directories(agchannel-kernel PUBLIC ${PROJECT_SOURCE_DIR}/include .)
 target_link_libraries(agchannel-kernel PUBLIC gnuradio::gnuradio-fft Volk::volk hwy::hwy)
 find_library(FFTW3F_LIBRARY fftw3f REQUIRED) # kernel/dft.h says why
-target_link_libraries(agchannel-kernel PUBLIC ${FFTW3F_LIBRARY})
+find_library(FFTW3F_THREADS_LIBRARY fftw3f_threads REQUIRED)
+target_link_libraries(agchannel-kernel PUBLIC ${FFTW3F_THREADS_LIBRARY} ${FFTW3F_LIBRARY})
 target_compile_options(agchannel-kernel PUBLIC -Wall -Wextra)
 
 add_library(gnuradio-agchannel SHARED ${block_sources})

@@ -30,7 +30,7 @@ dense::dense(const fader_config& config)
 {
     const size_t longest =
         std::min<double>(config.max_delay * config.samp_rate, max_span);
-    const size_t largest = power_of_two(longest + 2 * d_filter.size() + d_block);
+    const size_t largest = power_of_two(longest + 3 * d_filter.size() + d_block);
     for (size_t size = 64; size <= largest; size *= 2) {
         d_transforms.emplace_back(size);
     }
@@ -65,8 +65,20 @@ const char* dense::fault(const path* frame) const
 
 void dense::start_interval()
 {
+    const auto layout = std::pair(d_transform, d_first_tap);
+    const gr_complex turned(
+        std::polar(1.0, 2 * M_PI * std::remainder(d_common_turns, 1.0)));
     plan_response();
     plan_stretches();
+    // The last interval ended with this one's first response, but for the common
+    // rotation.
+    if (interval_start() > 0 && layout == std::pair(d_transform, d_first_tap)) {
+        for (size_t i = 0; i < d_transform->forward.in.size(); ++i) {
+            d_to[i] *= turned;
+        }
+    } else {
+        make_response(0, d_to);
+    }
 }
 
 void dense::plan_response()
@@ -122,12 +134,12 @@ void dense::plan_stretches()
     double cheapest = INFINITY;
     for (transform& candidate : d_transforms) {
         const size_t size = candidate.forward.in.size();
-        if (size >= d_taps) {
-            const double fits = std::min(d_block, size - d_taps + 1);
+        if (size > d_taps + simd::max_lanes) {
+            const double fits = std::min(d_block, size - d_taps - simd::max_lanes);
             const double blocks = std::ceil(d_stretch / fits);
             // Beyond the L1 cache, a point costs more than its logarithm says.
             const double cost =
-                (3 * blocks + 1) * size * std::log2(size) * (size > 2048 ? 1.3 : 1);
+                (3 * blocks + 1) * size * std::log2(size) * (size > 2048 ? 1.5 : 1);
             d_transform = cost < cheapest ? &candidate : d_transform;
             cheapest = std::min(cheapest, cost);
         }
@@ -161,17 +173,18 @@ void dense::make_response(size_t at, volk::vector<gr_complex>& spectrum)
     std::copy(forward.out.begin(), forward.out.end(), spectrum.begin());
 }
 
-void dense::convolve_block()
+size_t dense::convolve_block(gr_complex* out)
 {
     const size_t into = d_done % d_stretch, start = d_done - into;
     const size_t length = std::min(d_stretch, frame_len() - start);
     if (into == 0) {
-        start == 0 ? make_response(0, d_from) : d_from.swap(d_to);
+        d_from.swap(d_to);
         make_response(start + length, d_to);
     }
     auto& [forward, backward] = *d_transform;
     const size_t size = forward.in.size();
-    const size_t n = std::min({ length - into, d_block, size - d_taps + 1 });
+    const size_t n =
+        std::min({ length - into, d_block, size - d_taps - simd::max_lanes });
 
     const size_t wanted = d_taps - 1 + n;
     const size_t oldest =
@@ -185,44 +198,50 @@ void dense::convolve_block()
     const double step = d_common_turns / frame_len();
     const auto turn =
         std::polar(1.0f, float(2 * M_PI * std::remainder(step * d_done, 1.0)));
-    const float part = float(into) / length, rate = 1.0f / length;
-    const simd::ramp weights[] = { { turn * (1 - part), -turn * rate },
-                                   { turn * part, turn * rate } };
+    for (const int end : { 0, 1 }) {
+        volk_32fc_x2_multiply_32fc(backward[end].in.data(),
+                                   forward.out.data(),
+                                   (end ? d_to : d_from).data(),
+                                   size);
+        backward[end].execute();
+    }
     simd::phasors turning;
     turning.set(step);
-    std::fill_n(d_output.begin(), n, 0.0f);
-    for (const int end : { 0, 1 }) {
-        volk_32fc_x2_multiply_32fc(
-            backward.in.data(), forward.out.data(), (end ? d_to : d_from).data(), size);
-        backward.execute();
-        simd::mix_interleaved(
-            &backward.out[d_taps - 1], weights[end], turning, n, d_output.data());
-    }
+    simd::cross_fade(&backward[0].out[d_taps - 1],
+                     &backward[1].out[d_taps - 1],
+                     float(into) / length,
+                     1.0f / length,
+                     turn,
+                     turning,
+                     n,
+                     out);
     d_done += n;
-    d_ready = n;
-    d_read = 0;
+    return n;
 }
 
 size_t dense::process(const gr_complex* in, gr_complex* out, size_t n)
 {
     size_t count = 0;
     while (count < n && !needs_frame()) {
-        const bool starting = d_written < latency();
-        if (!starting && d_read == d_ready) {
-            convolve_block();
-        }
-        const size_t at = d_written % d_input.size();
-        const size_t run =
-            std::min<size_t>({ n - count,
-                               d_input.size() - at,
-                               starting ? latency() - d_written : d_ready - d_read });
-        std::copy_n(in + count, run, &d_input[at]);
-        if (starting) {
+        size_t run = n - count;
+        if (d_written < latency()) {
+            run = std::min<size_t>(run, latency() - d_written);
             std::fill_n(out + count, run, 0.0f);
+        } else if (d_read == d_ready && run >= d_output.size()) {
+            run = convolve_block(out + count);
         } else {
+            if (d_read == d_ready) {
+                d_ready = convolve_block(d_output.data());
+                d_read = 0;
+            }
+            run = std::min(run, d_ready - d_read);
             std::copy_n(&d_output[d_read], run, out + count);
             d_read += run;
         }
+        const size_t at = d_written % d_input.size(),
+                     fits = std::min(run, d_input.size() - at);
+        std::copy_n(in + count, fits, &d_input[at]);
+        std::copy_n(in + count + fits, run - fits, d_input.data());
         d_written += run;
         count += run;
     }

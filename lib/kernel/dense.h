@@ -34,15 +34,18 @@ private:
         32000; // samples from the least delay to the greatest
 
     struct transform {
-        explicit transform(size_t size) : forward(size, true), backward(size, false) {}
-        dft forward, backward;
+        explicit transform(size_t size)
+            : forward(size, true), backward{ { int(size), false }, { int(size), false } }
+        {
+        }
+        dft forward, backward[2]; // one for each end of a stretch
     };
 
     void start_interval() override;
     void plan_response();
     void plan_stretches();
     void make_response(size_t at, volk::vector<gr_complex>& spectrum);
-    void convolve_block();
+    size_t convolve_block(gr_complex* out); // returns the count
 
     const size_t d_block; // the most samples convolved at once
     std::deque<transform> d_transforms;

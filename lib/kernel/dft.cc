@@ -9,6 +9,8 @@ namespace gr::agchannel::kernel {
 dft::dft(int size, bool forward) : in(size), out(size)
 {
     const std::lock_guard lock(gr::fft::planner::mutex());
+    // As gr::fft does. If FFTW starts without it, gr::fft cannot read its stored plans.
+    fftwf_init_threads();
     d_plan = fftwf_plan_dft_1d(size,
                                reinterpret_cast<fftwf_complex*>(in.data()),
                                reinterpret_cast<fftwf_complex*>(out.data()),

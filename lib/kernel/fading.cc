@@ -53,9 +53,13 @@ gr_complex fading::knot(int64_t index)
         d_noise[i % length] = d_noise[i % length + length] = noise;
     }
     d_newest_noise = newest;
-    slot.index = index;
-    volk_32fc_x2_dot_prod_32fc(
-        &slot.value, &d_noise[oldest % length], d_shape->taps(index % phases), length);
+    // All knots over this stretch of noise, while it is in the cache.
+    for (int64_t phase = 0; phase < phases; ++phase) {
+        cached& made = d_knots[(newest * phases + phase) % d_knots.size()];
+        made.index = newest * phases + phase;
+        volk_32fc_x2_dot_prod_32fc(
+            &made.value, &d_noise[oldest % length], d_shape->taps(phase), length);
+    }
     return slot.value;
 }
 

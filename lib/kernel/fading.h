@@ -59,7 +59,7 @@ private:
         int64_t index;
         gr_complex value;
     };
-    std::array<cached, 8> d_knots{};
+    std::array<cached, 4 * doppler_shape::phases> d_knots{};
 };
 
 } // namespace gr::agchannel::kernel

@@ -121,7 +121,9 @@ void path_engine::push_frame(const path* frame)
     }
     ++d_frames;
     d_done = 0;
-    start_interval();
+    if (d_frames >= 2) {
+        start_interval();
+    }
 }
 
 gr_complex path_engine::phasor(const ray& r, double progress, double common) const

@@ -207,29 +207,28 @@ void mix(const planes& in,
            : mix_of<false>(in, gain, diffuse, fading, turn, n, sum);
 }
 
-void mix_interleaved(const std::complex<float>* in,
-                     const ramp& gain,
-                     const phasors& turn,
-                     size_t n,
-                     std::complex<float>* sum)
+void cross_fade(const std::complex<float>* from,
+                const std::complex<float>* to,
+                float share,
+                float share_step,
+                std::complex<float> phasor,
+                const phasors& turn,
+                size_t n,
+                std::complex<float>* out)
 {
-    const cvec g0 = broadcast(gain.start), g1 = broadcast(gain.step);
     const cvec advance = broadcast({ turn.re[lanes], turn.im[lanes] });
-    cvec phasor{ hn::LoadU(d, turn.re), hn::LoadU(d, turn.im) };
+    cvec turning =
+        times(broadcast(phasor), { hn::LoadU(d, turn.re), hn::LoadU(d, turn.im) });
     vec index = hn::Iota(d, 0);
-    std::complex<float> tail[lanes];
     for (size_t i = 0; i < n; i += lanes) {
-        const std::complex<float>* from = in + i;
-        if (n - i < lanes) {
-            std::copy(from, in + n, tail);
-            from = tail;
-        }
-        cvec x, y;
-        hn::LoadInterleaved2(d, reinterpret_cast<const float*>(from), x.re, x.im);
-        hn::LoadInterleaved2(d, reinterpret_cast<const float*>(sum + i), y.re, y.im);
-        y = times_plus(times(times_plus(g1, index, g0), phasor), x, y);
-        hn::StoreInterleaved2(y.re, y.im, d, reinterpret_cast<float*>(sum + i));
-        phasor = times(phasor, advance);
+        cvec a, b;
+        hn::LoadInterleaved2(d, reinterpret_cast<const float*>(from + i), a.re, a.im);
+        hn::LoadInterleaved2(d, reinterpret_cast<const float*>(to + i), b.re, b.im);
+        const vec weight = hn::MulAdd(index, hn::Set(d, share_step), hn::Set(d, share));
+        const cvec change{ hn::Sub(b.re, a.re), hn::Sub(b.im, a.im) };
+        const cvec y = times(times_plus(change, weight, a), turning);
+        hn::StoreInterleaved2(y.re, y.im, d, reinterpret_cast<float*>(out + i));
+        turning = times(turning, advance);
         index = hn::Add(index, hn::Set(d, lanes));
     }
 }
@@ -256,7 +255,7 @@ HWY_EXPORT(fir);
 HWY_EXPORT(fir_mix);
 HWY_EXPORT(cubic);
 HWY_EXPORT(mix);
-HWY_EXPORT(mix_interleaved);
+HWY_EXPORT(cross_fade);
 HWY_EXPORT(box_muller);
 
 void phasors::set(double cycles_per_sample)
@@ -302,13 +301,16 @@ void mix(const planes& in,
     HWY_DYNAMIC_DISPATCH(mix)(in, gain, diffuse, fading, turn, n, sum);
 }
 
-void mix_interleaved(const std::complex<float>* in,
-                     const ramp& gain,
-                     const phasors& turn,
-                     size_t n,
-                     std::complex<float>* sum)
+void cross_fade(const std::complex<float>* from,
+                const std::complex<float>* to,
+                float share,
+                float share_step,
+                std::complex<float> phasor,
+                const phasors& turn,
+                size_t n,
+                std::complex<float>* out)
 {
-    HWY_DYNAMIC_DISPATCH(mix_interleaved)(in, gain, turn, n, sum);
+    HWY_DYNAMIC_DISPATCH(cross_fade)(from, to, share, share_step, phasor, turn, n, out);
 }
 
 void box_muller(planes& values) { HWY_DYNAMIC_DISPATCH(box_muller)(values); }

@@ -77,12 +77,16 @@ void mix(const planes& in,
          size_t n,
          planes& sum);
 
-//! sum[i] += gain[i] turn[i] in[i] for ordinary complex arrays; only sum needs slack.
-void mix_interleaved(const std::complex<float>* in,
-                     const ramp& gain,
-                     const phasors& turn,
-                     size_t n,
-                     std::complex<float>* sum);
+//! out[i] = phasor turn[i] (from[i] + (share + i share_step) (to[i] - from[i])), for
+//! ordinary complex arrays.
+void cross_fade(const std::complex<float>* from,
+                const std::complex<float>* to,
+                float share,
+                float share_step,
+                std::complex<float> phasor,
+                const phasors& turn,
+                size_t n,
+                std::complex<float>* out);
 
 //! Box-Muller in place: (re, im) uniform in (0, 1] become unit-power complex Gaussian.
 void box_muller(planes& values);

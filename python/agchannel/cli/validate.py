@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Set published figures beside what the emulator, sounder and analysis give.
 
-Writes validation.html and validation.md. It takes some minutes.
+Writes validation.html and validation.md. It takes about ten minutes.
 """
 
 import argparse

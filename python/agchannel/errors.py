@@ -3,6 +3,7 @@
 
 import difflib
 import logging
+import warnings
 from collections.abc import Iterable
 from importlib import import_module
 from types import ModuleType
@@ -31,7 +32,10 @@ def suggest(word: object, choices: Iterable[str]) -> str:
 def need(module: str, purpose: str, package: str | None = None) -> ModuleType:
     """Import a library that a plain CMake installation may lack, or say how to install it."""
     try:
-        return import_module(module)
+        with warnings.catch_warnings():
+            # Debian's pyproj misses its data in a virtual environment; geodesics need none.
+            warnings.filterwarnings("ignore", "Valid PROJ data directory")
+            return import_module(module)
     except ImportError as error:
         import numpy
 

@@ -72,7 +72,9 @@ def _components(
     covariance: np.ndarray, taps: np.ndarray, pulse: Pulse, least: float
 ) -> tuple[np.ndarray, np.ndarray]:
     """Return the delays of pulses that explain the taps, and the covariance of their gains."""
-    delays, gains, left = np.zeros(0), np.zeros((0, 0)), covariance.diagonal().real
+    delays: np.ndarray = np.zeros(0)
+    gains: np.ndarray = np.zeros((0, 0))
+    left = covariance.diagonal().real
     while len(delays) < min(MAX_PATHS, len(taps) // 2 + 1) and left.max() > least:
         delays = np.append(delays, taps[left.argmax()] + 0.01 * (len(delays) + 1) % 0.1)
         for step in range(7):

@@ -119,6 +119,8 @@ class channel(Lasting, gr.hier_block2):
             self.connect((self, 0), self._clock)
 
     def _release(self) -> None:
+        if "_own_holders" not in vars(self):  # bad input stopped the constructor
+            return
         # These connections hold the block itself, and disconnect_all() leaves them.
         self.msg_disconnect(self._sources[0], "state", self, "state")
         with suppress(RuntimeError):  # raised for a hierarchical input, after it is disconnected

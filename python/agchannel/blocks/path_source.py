@@ -2,6 +2,7 @@
 """A scenario's paths as a stream of frames."""
 
 import math
+import mmap
 from contextlib import nullcontext
 from typing import Any
 
@@ -72,6 +73,7 @@ class path_source(Lasting, gr.sync_block):
                 self.set_min_output_buffer(port, self._batch)
             return
         ahead = 1 << int(math.log2(max(LIVE_LEAD * self.samp_rate / self.frame_len, 8)))
+        ahead = max(ahead, mmap.PAGESIZE // (self.n_paths * path_dtype.itemsize))
         self._batch = ahead // 4
         self.set_output_multiple(self._batch)
         for port in range(self.link.n_branches):

@@ -15,7 +15,7 @@ from .motion import Odometer, bank, wrap
 
 FAST = 30.0  # 1/s at which the velocity settles on a new report
 SLOW = 2.0  # 1/s at which a position error is worked off when reports carry a velocity
-FASTEST_GLIDE = 50.0  # m/s that working off an error may add
+GLIDE, ESTIMATED_GLIDE = 10.0, 50.0  # m/s that working it off may add, with and without one
 TURN_TIME = 0.5  # seconds for which the last acceleration is assumed to last
 COAST_TIME, BRAKE_TIME = 3.0, 5.0  # in a dropout: seconds at the last velocity, then to slow down
 _GRID = np.r_[0, np.geomspace(0.01, 1e4, 120)]
@@ -101,10 +101,8 @@ class Followed:
         position, velocity, self._attitude, self._flown = state
         now = np.array([start])
         error, drift = position - report.ahead(now, 0)[0], velocity - report.ahead(now, 1)[0]
-        slow = min(
-            FAST / 2 if report.estimated else SLOW,
-            FASTEST_GLIDE / float(np.linalg.norm(error) + 1e-9),
-        )
+        slow, glide = (FAST / 2, ESTIMATED_GLIDE) if report.estimated else (SLOW, GLIDE)
+        slow = min(slow, glide / float(np.linalg.norm(error) + 1e-9))
         fast_part = -(drift + slow * error) / (FAST - slow)
         self._rates, self._errors = np.array([FAST, slow]), np.array([fast_part, error - fast_part])
         if attitude is None:

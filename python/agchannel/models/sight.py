@@ -68,7 +68,9 @@ class Sight(Model):
         self._shadowing = RandomField(
             random.key(scenario.seed, "shadowing", round(scenario.frequency)), shadowing
         )
-        self._delays, self._specular, self._diffuse = np.zeros(1), np.ones(2), np.zeros((2, 1))
+        self._delays: np.ndarray = np.zeros(1)
+        self._specular: np.ndarray = np.ones(2)
+        self._diffuse: np.ndarray = np.zeros((2, 1))
         if options.flag("fading", True):
             self._read_taps(
                 [sourced(file.group(name), "k_factor", "delay_spread") for name in FILE_KEYS[:2]]

@@ -97,7 +97,7 @@ class CaptureWriter:
             records[name] = info[name]
         locked = records["lock"] > 0
         shape = (len(info), self.setup.channels, self.setup.taps)
-        taps = np.asarray(responses, "<c8").reshape(shape)
+        taps: np.ndarray = np.asarray(responses, "<c8").reshape(shape)
         taps = taps if locked.all() else taps[locked]
         if self.threshold:
             power = taps.real**2 + taps.imag**2

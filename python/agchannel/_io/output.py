@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Output that is whole or absent, CSV cells that stay text, and progress."""
+"""Output that is whole or absent, and progress."""
 
 import os
 import sys
@@ -31,11 +31,6 @@ def whole_file(path: str | os.PathLike[str]) -> Iterator[Path]:
         scratch.replace(target)
     finally:
         scratch.unlink(missing_ok=True)
-
-
-def text_cell(text: str) -> str:
-    """Return text for a CSV cell such that a spreadsheet does not run it as a formula."""
-    return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
 
 def progress(total: float | None, label: str, unit: str = "") -> Any:

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // Prints the MS/s of the fader's kernel with no scheduler, for moving paths that all
 // fade. Usage: bare_kernel PATHS [ACCURACY [INSTRUCTION_SET]]
-#include "kernel/tdl.h"
+#include "kernel/fader/tdl.h"
 #include <gnuradio/agchannel/simd.h>
 
 #include <chrono>

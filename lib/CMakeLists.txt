@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-file(GLOB kernel_sources CONFIGURE_DEPENDS kernel/*.cc)
+file(GLOB kernel_sources CONFIGURE_DEPENDS kernel/*/*.cc)
 file(GLOB block_sources CONFIGURE_DEPENDS *.cc)
 
 # The kernels are an object library so that C++ tests can reach their hidden symbols.
@@ -8,7 +8,7 @@ set_target_properties(agchannel-kernel PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_compile_definitions(agchannel-kernel PRIVATE gnuradio_agchannel_EXPORTS)
 target_include_directories(agchannel-kernel PUBLIC ${PROJECT_SOURCE_DIR}/include .)
 target_link_libraries(agchannel-kernel PUBLIC gnuradio::gnuradio-fft Volk::volk hwy::hwy)
-find_library(FFTW3F_LIBRARY fftw3f REQUIRED) # kernel/dft.h says why
+find_library(FFTW3F_LIBRARY fftw3f REQUIRED) # kernel/common/dft.h says why
 find_library(FFTW3F_THREADS_LIBRARY fftw3f_threads REQUIRED)
 target_link_libraries(agchannel-kernel PUBLIC ${FFTW3F_THREADS_LIBRARY} ${FFTW3F_LIBRARY})
 target_compile_options(agchannel-kernel PUBLIC -Wall -Wextra)

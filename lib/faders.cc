@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "frame_block.h"
-#include "kernel/dense.h"
-#include "kernel/tdl.h"
+#include "kernel/fader/dense.h"
+#include "kernel/fader/tdl.h"
 #include <gnuradio/agchannel/dense_fader.h>
 #include <gnuradio/agchannel/tdl_fader.h>
 

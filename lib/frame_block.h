@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "kernel/path_engine.h"
+#include "kernel/fader/path_engine.h"
 
 #include <gnuradio/block.h>
 #include <gnuradio/io_signature.h>

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "kernel/random.h"
-#include "kernel/require.h"
-#include "kernel/simd.h"
+#include "kernel/common/random.h"
+#include "kernel/common/require.h"
+#include "kernel/fader/simd.h"
 #include <gnuradio/agchannel/noise_adder.h>
 
 #include <gnuradio/io_signature.h>

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/agchannel/pairing.h>
 
-#include "kernel/require.h"
+#include "kernel/common/require.h"
 #include "vector_buffer.h"
 
 #include <gnuradio/io_signature.h>

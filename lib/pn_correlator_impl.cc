@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/agchannel/pn_correlator.h>
 
-#include "kernel/require.h"
-#include "kernel/sounding_receiver.h"
-#include "kernel/stream_clock.h"
+#include "kernel/common/require.h"
+#include "kernel/sounder/sounding_receiver.h"
+#include "kernel/sounder/stream_clock.h"
 #include "vector_buffer.h"
 
 #include <gnuradio/block_detail.h>

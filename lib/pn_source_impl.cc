@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/agchannel/pn_source.h>
 
-#include "kernel/require.h"
+#include "kernel/common/require.h"
 
 #include <gnuradio/io_signature.h>
 #include <volk/volk.h>

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "kernel/require.h"
-#include "kernel/tdl.h"
+#include "kernel/common/require.h"
+#include "kernel/fader/tdl.h"
 #include <gnuradio/agchannel/tdl_fader.h>
 #include <gnuradio/agchannel/two_ray.h>
 #include <gnuradio/agchannel/two_ray_combiner.h>

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/agchannel/waveform.h>
 
-#include "kernel/dft.h"
-#include "kernel/require.h"
+#include "kernel/common/dft.h"
+#include "kernel/common/require.h"
 
 #include <algorithm>
 #include <numeric>

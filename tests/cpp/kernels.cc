@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // The kernels with no scheduler, so that the sanitizers see every buffer's true size.
 #define BOOST_TEST_MODULE agchannel
-#include "kernel/dense.h"
-#include "kernel/tdl.h"
+#include "kernel/fader/dense.h"
+#include "kernel/fader/tdl.h"
 #include <gnuradio/agchannel/simd.h>
 
 #include <boost/test/unit_test.hpp>

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // The sounder's receiver under abuse, for the sanitizers: odd sizes, gaps and garbage.
-#include "kernel/sounding_receiver.h"
+#include "kernel/sounder/sounding_receiver.h"
 
 #include <boost/test/unit_test.hpp>
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "simd.h"
-#include "require.h"
+#include "kernel/common/require.h"
 #include <gnuradio/agchannel/simd.h>
 
 // Vectors of unknown size cannot be kept in arrays; those processors use NEON or scalars.
@@ -11,7 +11,7 @@
 
 // Highway includes this file again for each instruction set.
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "kernel/simd.cc"
+#define HWY_TARGET_INCLUDE "kernel/fader/simd.cc"
 #include <hwy/foreach_target.h>
 
 #include <hwy/contrib/math/math-inl.h>

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "fading.h"
-#include "random.h"
+#include "kernel/common/random.h"
 
 #include <volk/volk.h>
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "dft.h"
+#include "kernel/common/dft.h"
 #include "path_engine.h"
 
 #include <deque>

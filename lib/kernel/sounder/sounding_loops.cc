@@ -2,7 +2,7 @@
 #include "sounding_loops.h"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "kernel/sounding_loops.cc"
+#define HWY_TARGET_INCLUDE "kernel/sounder/sounding_loops.cc"
 #include <hwy/foreach_target.h>
 
 #include <hwy/highway.h>

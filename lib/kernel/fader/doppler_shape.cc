@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "doppler_shape.h"
-#include "require.h"
+#include "kernel/common/require.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "path_engine.h"
-#include "random.h"
-#include "require.h"
+#include "kernel/common/random.h"
+#include "kernel/common/require.h"
 #include <gnuradio/agchannel/tdl_fader.h>
 
 #include <algorithm>

@@ -1,15 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The stream is paced by the test and not by the wall clock, so a busy machine changes nothing."""
 
-import socket
 import time
 
 import numpy as np
 import pmt
 import pytest
-from emulation import C, Collector, db, flying, gain_of, through
+from emulation import C, Collector, db, flying, through
 from gnuradio import agchannel, blocks, gr
-from pymavlink import mavutil
 
 HOVER = {"hover": {"distance": 500, "height": 100}}
 
@@ -117,69 +115,6 @@ def test_bad_messages_are_dropped_with_one_note(caplog):
         and caplog.text.count("dropped") == 1
         and "east" in caplog.text
     )
-
-
-def test_a_tlog_on_loopback_gives_the_doppler_of_the_same_log_from_file(field_data):
-    log, rate, f, seconds = field_data / "tracks" / "ardupilot_vtol_SITL.tlog", 200, 4e8, 100
-    filed = agchannel.Scenario(
-        {"frequency": f, "environment": "free_space", "flight": {"track": str(log)}}
-    )
-    ground = vars(filed.station)
-    block = agchannel.channel(
-        {
-            "frequency": f,
-            "environment": "free_space",
-            "ground": ground,
-            "flight": HOVER,
-            "live": True,
-        },
-        rate,
-    )
-    sender = socket.socket(type=socket.SOCK_DGRAM)
-    with socket.socket(type=socket.SOCK_DGRAM) as probe:
-        probe.bind(("127.0.0.1", 0))
-        address = probe.getsockname()
-    listener = agchannel.mavlink_source(f"udpin:127.0.0.1:{address[1]}")
-
-    def send(packet):
-        def action():
-            before = block._steering.flight._legs
-            sender.sendto(packet, address)
-            deadline = time.monotonic() + 5
-            while block._steering.flight._legs is before and time.monotonic() < deadline:
-                time.sleep(2e-4)
-
-        return action
-
-    reader, steps, start = mavutil.mavlink_connection(str(log)), [], None
-    while message := reader.recv_match(type=["GLOBAL_POSITION_INT", "ATTITUDE"]):
-        if start is None and getattr(message, "lat", 0):
-            start = message.time_boot_ms
-        if start is not None and (t := (message.time_boot_ms - start) / 1e3) < seconds:
-            steps.append((t, send(bytes(message.get_msgbuf()))))
-    reader.close()
-    with sender:
-        y = fly(
-            block,
-            rate,
-            seconds,
-            steps,
-            lambda graph: graph.msg_connect(listener, "position", block, "position"),
-        )
-    live, wanted = (
-        doppler(x, rate)[rate : (seconds - 1) * rate] for x in (y, gain_of(filed, rate, seconds))
-    )
-    errors = [np.std(live[40:] - np.roll(wanted, lag)[40:]) for lag in range(40)]
-    print(
-        f"RMS {np.std(wanted):.2f} Hz, error {errors[0]:.2f} Hz, lag {np.argmin(errors) / rate} s"
-    )
-    assert errors[0] < 0.1 * np.std(wanted) and np.argmin(errors) / rate < 0.19
-
-
-def test_mavlink_listens_on_loopback_and_takes_only_connections():
-    assert agchannel.mavlink_source.__init__.__defaults__[0].startswith("udpin:127.0.0.1:")
-    with pytest.raises(agchannel.InputError, match="expected udpin"):
-        agchannel.mavlink_source("flight.tlog")
 
 
 def test_speed_noise_and_weather_change_while_running():

@@ -27,6 +27,7 @@ LIBRARIES = {
     "pyproj": "flight logs",
     "defusedxml": "GPX and KML",
     "pymavlink": "MAVLink and ArduPilot logs",
+    "serial": "MAVLink on a serial port",
     "pyulog": "PX4 logs",
     "aerofiles": "IGC",
     "pynmea2": "NMEA",
@@ -108,9 +109,8 @@ def _findings() -> Iterator[Finding]:
     for name, purpose in LIBRARIES.items():
         if not find_spec(name):
             pinned = "".join(_ask(sys.executable, _NUMPY)[0])
-            install = (
-                f"{sys.executable} -m pip install {name.replace('yaml', 'PyYAML')} numpy=={pinned}"
-            )
+            package = {"yaml": "PyYAML", "serial": "pyserial"}.get(name, name)
+            install = f"{sys.executable} -m pip install {package} numpy=={pinned}"
             level = "problem" if name in ("scipy", "yaml", "tqdm") else "note"
             yield Finding(level, f"{name} is missing; it is needed for {purpose}:", install)
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "kernel/fader/diversity.h"
 #include "kernel/common/require.h"
+#include "kernel/fader/diversity.h"
 #include <gnuradio/agchannel/diversity_combiner.h>
 
 #include <gnuradio/io_signature.h>

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "kernel/fader/fading.h"
 #include "kernel/common/random.h"
 #include "kernel/common/require.h"
+#include "kernel/fader/fading.h"
 #include <gnuradio/agchannel/doppler_filter.h>
 
 #include <gnuradio/io_signature.h>

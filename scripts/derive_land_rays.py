@@ -15,7 +15,7 @@ import sys
 import numpy as np
 from gnuradio.agchannel import Link
 from gnuradio.agchannel._io.fields import Fields
-from gnuradio.agchannel.models.environment import FOLDER, span
+from gnuradio.agchannel.scenario.environment import FOLDER, span
 from scipy import optimize
 
 FLOOR = 9.7  # ns: the sounder's own delay spread, Table 3.3

@@ -15,6 +15,7 @@ LAYERS = [
     "propagation",
     "flight",
     "sounding",
+    "scenario",
     "models",
     "analysis",
     "budget",

@@ -14,7 +14,7 @@ _HOMES = {
     "Budget": ".budget",
     "InputError": ".errors",
     "Link": ".models",
-    "Scenario": ".models",
+    "Scenario": ".scenario",
     "channel": ".blocks.channel",
     "dense_fader": ".agchannel_python",
     "diversity_combiner": ".agchannel_python",

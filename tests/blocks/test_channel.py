@@ -72,7 +72,7 @@ def test_a_drift_out_of_range_is_an_error_only_when_it_is_reached():
 
 def test_an_error_in_the_python_block_stops_the_flowgraph(caplog):
     block = agchannel.channel(flying(), 1e4)
-    block.links[0]._frames = lambda *_: 1 / 0
+    block.links[0].unchecked_frames = lambda *_: 1 / 0
     assert len(through(block, 1e15)) == 0
     assert isinstance(block.error, ZeroDivisionError) and "path_source stopped" in caplog.text
 

@@ -9,8 +9,8 @@ import yaml
 from emulation import C, db, flying
 from gnuradio.agchannel import Link, Scenario
 from gnuradio.agchannel._io.fields import Fields
-from gnuradio.agchannel.models.environment import FOLDER, STATUSES, builtin_names
 from gnuradio.agchannel.models.rays import mean_power
+from gnuradio.agchannel.scenario.environment import FOLDER, STATUSES, builtin_names
 
 EXAMPLES = sorted((Path(__file__).parents[2] / "examples" / "scenarios").glob("*.yml"))
 

@@ -18,7 +18,7 @@ class Windows:
     """K, correlations, level crossings and echo events, from each profile's main path."""
 
     def __init__(self, options: Options, flies: bool, interval: float, chip: float) -> None:
-        self._options, self._flies, self._interval, self._chip = options, flies, interval, chip
+        self._options, self.flies, self._interval, self._chip = options, flies, interval, chip
         self._waiting: list[Table] = []
         self.windows, self.envelope = Thinned(100_000), Thinned(40_000)
         self.events, self.exposure = Thinned(400_000), Thinned(100_000)
@@ -36,8 +36,8 @@ class Windows:
 
     def _work(self, last: bool) -> None:
         table, options = joined(self._waiting), self._options
-        position = table["flown_m" if self._flies else "time_s"]
-        length = options.stationarity_distance if self._flies else options.stationarity_time
+        position = table["flown_m" if self.flies else "time_s"]
+        length = options.stationarity_distance if self.flies else options.stationarity_time
         steps = np.diff(position, prepend=position[0]) / length
         usual = np.median(steps)
         # A count of windows: an interruption of more than one starts the next.

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError, note
-from ..models.environment import VERSION
+from ..scenario.environment import VERSION
 from ._analyze import Analysis
 from .path_loss import autocorrelation
 

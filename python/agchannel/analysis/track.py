@@ -10,10 +10,10 @@ import numpy as np
 
 from .._io.fields import Fields
 from ..errors import InputError, note
-from ..models.antennas import AntennaEffect
+from ..models.effects.antennas import AntennaEffect
 from ..models.geometry import Geometry
-from ..models.scenario import Scenario
 from ..propagation.reflection import SPEED_OF_LIGHT, free_space_loss
+from ..scenario import Scenario, Source
 from ..sounding.captures import Capture
 from ..sounding.pulse import Pulse
 from ..sounding.recordings import EARLIEST_UTC
@@ -22,7 +22,7 @@ _STEP = 0.01  # seconds: geometry is worked out this often, and interpolated bet
 _STILL = 1.0  # m/s below which flying toward and away are no longer told apart
 
 
-def site_scenario(source: Any, frequency: float) -> Scenario:
+def site_scenario(source: Source, frequency: float) -> Scenario:
     """Read a scenario for its station and flight. It may leave out environment and frequency."""
     if isinstance(source, Scenario):
         fields = source.fields

@@ -10,7 +10,7 @@ from gnuradio import gr
 
 from .._io.output import progress
 from ..errors import InputError, note
-from ..models import Scenario
+from ..scenario import Scenario
 from ..sounding.recordings import Recording, write_recording
 from ._guard import WORK_DONE, guarded, run
 from .channel import channel

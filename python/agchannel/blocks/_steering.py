@@ -16,7 +16,7 @@ from ..errors import InputError, note
 from ..flight.geodesy import project
 from ..flight.motion import MAX_SPEED
 from ..flight.steered import SteeredFlight
-from ..models import Scenario
+from ..scenario import Scenario
 from ._guard import guarded
 from ._lifetime import Lasting
 
@@ -37,7 +37,7 @@ class Steering:
 
     def __init__(self, scenario: Scenario) -> None:
         self.flight = SteeredFlight(scenario.flight)
-        self.scenario = scenario._flying(self.flight)
+        self.scenario = scenario.flying(self.flight)
         self.lock = threading.RLock()
         self.made_until = 0.0
         self.played: Callable[[], float] = lambda: self.made_until

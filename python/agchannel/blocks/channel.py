@@ -12,10 +12,10 @@ from gnuradio import blocks, gr
 from ..agchannel_python import _inlet, noise_adder
 from ..errors import InputError, note
 from ..models import random
+from ..models.effects.weather import WeatherEffect
 from ..models.link import Link
 from ..models.noise import noise_power
-from ..models.scenario import Scenario
-from ..models.weather import WeatherEffect
+from ..scenario import Scenario
 from ._lifetime import Lasting
 from ._steering import RadioClock, Steering
 from .path_source import path_source
@@ -135,7 +135,7 @@ class channel(Lasting, gr.hier_block2):
         seed = random.key(scenario.seed, "noise", round(scenario.frequency), scenario.direction)
         adder = self._buffered(noise_adder(power, seed, antenna))
         self._noises.append((link, adder))
-        _ = link._reference_power  # fixed now, before the flight can be steered
+        _ = link.reference_power  # fixed now, before the flight can be steered
         return adder
 
     def _buffered(self, block: Any) -> Any:
@@ -157,15 +157,17 @@ class channel(Lasting, gr.hier_block2):
         """Lay keys such as `rain_rate=25` over the scenario's `weather`; with none, restore it."""
         given = {**self.scenario.fields.raw("weather", {}), **(weather or {}), **keys}
         wanted = given or "weather" in self.scenario.fields
-        if given and not self.links[0]._flies:
+        if given and not self.links[0].flies:
             raise InputError("set_weather needs an environment that has a flight")
         for link in self.links:
-            others = [effect for effect in link._effects if not isinstance(effect, WeatherEffect)]
+            others = [
+                effect for effect in link.stages.effects if not isinstance(effect, WeatherEffect)
+            ]
             if wanted:
                 changed = copy.copy(link.scenario)
                 changed.fields = changed.fields.replaced({"weather": given})
                 others.append(WeatherEffect(changed))
-            link._effects = others
+            link.stages.effects = others
 
     def set_speed_factor(self, factor: float) -> None:
         """Fly the scenario's flight `factor` times as fast from here on; 0 halts it."""

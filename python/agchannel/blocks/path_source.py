@@ -13,7 +13,7 @@ from gnuradio import gr
 from ..errors import InputError, note
 from ..models.link import Link, frame_length
 from ..models.rays import MAX_PATHS, path_dtype
-from ..models.state import link_state
+from ..models.status import link_state
 from ._guard import WORK_DONE, guarded
 from ._lifetime import Lasting
 from ._steering import Steering, to_message
@@ -90,11 +90,14 @@ class path_source(Lasting, gr.sync_block):
             self.frame_len,
             self.n_paths,
             min(link.max_delay, 1e8 / self.samp_rate),
-            link._fading_seed,
-            [doppler_spectrum(s.shape, s.lower, s.upper, s.order) for s in link._model.spectra],
+            link.fading_seed,
+            [
+                doppler_spectrum(s.shape, s.lower, s.upper, s.order)
+                for s in link.stages.model.spectra
+            ],
             link.scenario.accuracy,
             branch,
-            link._correlation,
+            link.correlation,
         )
 
     def _on_position(self, message: Any) -> None:
@@ -111,15 +114,15 @@ class path_source(Lasting, gr.sync_block):
             steering.advance(self._time(self._made + self._batch))
         # The last frame is the first one at or after the end.
         before = self._time(numbers - 1)
-        ended = before >= link._model.duration
-        if link.end < link._model.duration:
+        ended = before >= link.stages.model.duration
+        if link.end < link.stages.model.duration:
             ended |= (steering.flight.flight_time(before) if steering else before) >= link.end
         times = self._time(numbers[~ended])
         if not len(times):
             return []
         self._made += len(times)
         # A delay out of range is left to the fader: these frames may never be reached.
-        batch = link._frames(times, range(link.n_branches))
+        batch = link.unchecked_frames(times, range(link.n_branches))
         if steering:
             renamed = steering.flight.jumps(times)[:, None] << np.uint64(32)
             for frames in batch if renamed.any() else []:

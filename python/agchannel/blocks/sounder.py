@@ -11,7 +11,7 @@ from gnuradio import blocks, gr
 from .._io.output import progress
 from ..agchannel_python import pn_correlator, pn_source, waveform
 from ..errors import InputError
-from ..models.scenario import Scenario
+from ..scenario import Scenario
 from ..sounding.captures import Capture, CaptureWriter, open_capture
 from ..sounding.responses import Setup
 from . import _guard

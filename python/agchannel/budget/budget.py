@@ -12,15 +12,14 @@ from ..errors import InputError
 from ..flight import Flight
 from ..flight.motion import MAX_RANGE
 from ..flight.synthetic import Line, towards
-from ..models.antennas import AntennaEffect
+from ..models.effects.antennas import AntennaEffect
+from ..models.effects.reflectors import ReflectorEffect
+from ..models.effects.weather import Losses, WeatherEffect
 from ..models.geometry import Geometry
 from ..models.link import ENDLESS_SURVEY, Link
-from ..models.radio import Radio
 from ..models.rays import mean_power
-from ..models.reflectors import ReflectorEffect
-from ..models.scenario import Scenario
-from ..models.states import states_of
-from ..models.weather import Losses, WeatherEffect
+from ..scenario import Scenario, Source
+from ..scenario.radio import Radio
 from .fading import band_power, outage_probability
 
 MAX_POINTS = 1_000_000
@@ -51,7 +50,7 @@ class Budget:
     first band, direction and pair of antennas. `notes` lists what the user should know.
     """
 
-    def __init__(self, scenario: Any, **overrides: Any) -> None:
+    def __init__(self, scenario: Source, **overrides: Any) -> None:
         self.scenario = Scenario(scenario, **overrides) if overrides else Scenario.load(scenario)
         self._radio = Radio(self.scenario.fields)
         self._link = Link(self.scenario)
@@ -88,7 +87,7 @@ class Budget:
 
         The aircraft flies straight out, level, at the height, bearing and speed it has at `time`.
         """
-        if not self._follows_range:
+        if not self.follows_range:
             raise self.scenario.fields.error("environment", "its paths do not depend on range")
         metres = np.maximum(_checked(distances, "distances", 0, MAX_RANGE), NEAREST)
         flight = self.scenario.flight
@@ -96,11 +95,10 @@ class Budget:
         bearing, speed = math.atan2(east, north), max(float(np.linalg.norm(velocity)), 0.01)
         outward = towards(bearing)
         line = Line(NEAREST * outward + [0, 0, height], speed * outward, bearing, math.inf, False)
-        other = Budget(self.scenario._flying(Flight(line)))
+        other = Budget(self.scenario.flying(Flight(line)))
         # Fixed antennas and reflectors stay aimed at the real flight's start.
-        for n, effect in enumerate(other._link._effects):
-            if isinstance(effect, (AntennaEffect, ReflectorEffect)):
-                other._link._effects[n] = self._effect(type(effect))
+        for kind in (AntennaEffect, ReflectorEffect):
+            other._link.stages.set_effect(kind, self._link.stages.effect(kind))
         columns = other._batches((metres - NEAREST) / speed)
         return columns | {"time_s": np.full(len(metres), float(time))}
 
@@ -132,25 +130,23 @@ class Budget:
         return Reach(availability, greatest, greatest if first_end == good[-1] else edge(first_end))
 
     @property
-    def _follows_range(self) -> bool:
-        return self._link._flies and getattr(self._link._model, "follows_range", True)
+    def follows_range(self) -> bool:
+        """Whether `against_range` and `reach` apply: listed and traced paths have no range."""
+        return self._link.flies and self._link.stages.model.follows_range
 
     def _batches(self, t: np.ndarray) -> Columns:
         size = max(_BATCH_PATHS // max(self._link.n_paths, 16), 1)
         return _joined([self._columns(t[n : n + size]) for n in range(0, len(t), size)])
 
-    def _effect(self, kind: type) -> Any:
-        return next((effect for effect in self._link._effects if type(effect) is kind), None)
-
     def _columns(self, t: np.ndarray) -> Columns:
         scenario, radio, link = self.scenario, self._radio, self._link
         geometry, zero = Geometry.at(scenario, t), np.zeros(len(t))
         losses = Losses(*[zero] * len(fields(Losses)))
-        reflectors = self._effect(ReflectorEffect)
+        reflectors = self._link.stages.effect(ReflectorEffect)
         count = len(reflectors.chains) if reflectors else 0
         received, outage = zero.copy(), zero.copy()
-        for probability, rays, shadowing in states_of(link._model, geometry):
-            for effect in link._effects:
+        for probability, rays, shadowing in link.stages.model.states(geometry):
+            for effect in link.stages.effects:
                 if isinstance(effect, WeatherEffect):
                     losses = effect.attenuate(geometry, rays)
                 else:
@@ -168,17 +164,17 @@ class Budget:
         )
 
         sending, taking, mismatch = self._antennas(geometry)
-        free_space = -2 * _db(geometry.free_space) if link._flies else zero
+        free_space = -2 * _db(geometry.free_space) if link.flies else zero
         clear = radio.lossless + sending + taking - mismatch - free_space - losses.total
-        weather = self._effect(WeatherEffect)
+        weather = self._link.stages.effect(WeatherEffect)
         per_km = weather.weather.surface_attenuation() if weather else dict.fromkeys(_WEATHER, 0)
         columns = {
             "time_s": t,
             "frequency_hz": scenario.frequency,
-            "distance_m": geometry.distance if link._flies else np.nan,
-            "height_m": geometry.aircraft[:, 2] if link._flies else np.nan,
-            "range_m": geometry.range if link._flies else np.nan,
-            "elevation_deg": np.degrees(geometry.elevation) if link._flies else np.nan,
+            "distance_m": geometry.distance if link.flies else np.nan,
+            "height_m": geometry.aircraft[:, 2] if link.flies else np.nan,
+            "range_m": geometry.range if link.flies else np.nan,
+            "elevation_deg": np.degrees(geometry.elevation) if link.flies else np.nan,
             "transmit_dbm": radio.transmit,
             "transmit_loss_db": radio.transmit_loss,
             "transmit_gain_dbi": sending,
@@ -204,14 +200,14 @@ class Budget:
         }
         return {name: zero + values for name, values in columns.items()}
 
-    def _antennas(self, geometry: Geometry) -> tuple[Any, Any, Any]:
+    def _antennas(self, geometry: Geometry) -> tuple[np.ndarray | float, ...]:
         """Return the direct ray's dBi at the transmitter and the receiver, and its mismatch."""
-        effect = self._effect(AntennaEffect)
+        effect = self._link.stages.effect(AntennaEffect)
         if not effect:
             return 0.0, 0.0, 0.0
         up, down = geometry.direct_directions
-        ground = geometry.ground_antenna.toward(effect._ground_axes(geometry), up[:, None])
-        aircraft = geometry.aircraft_antenna.toward(effect._aircraft_axes(geometry), down[:, None])
+        ground = geometry.ground_antenna.toward(effect.ground_axes(geometry), up[:, None])
+        aircraft = geometry.aircraft_antenna.toward(effect.aircraft_axes(geometry), down[:, None])
         both = np.abs(effect.gains(geometry, up, down))
         gains = [2 * _db(part[:, 0]) for part in (ground, aircraft, ground * aircraft / both)]
         if self.scenario.direction == "downlink":

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..flight.motion import MAX_RANGE
-from ..models.weather import HIGHEST, LOWEST
+from ..models.effects.weather import HIGHEST, LOWEST
 from .budget import MAX_POINTS, Budget, Columns
 
 # For each axis: the column that holds it, and its kind of unit.

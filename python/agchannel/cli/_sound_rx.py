@@ -63,7 +63,7 @@ def run(args: argparse.Namespace) -> None:
     from ..blocks.pdp_stats import pdp_stats
     from ..blocks.recording_source import recording_source
     from ..blocks.sounder import Receiver, emulated_radio
-    from ..models import Scenario
+    from ..scenario import Scenario
     from ..sounding import open_recording
 
     if not (args.output or args.view):

@@ -26,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from ..blocks._emulate import emulate
-    from ..models import Scenario
+    from ..scenario import Scenario
     from ..sounding.recordings import open_recording
 
     scenario = Scenario(args.scenario)

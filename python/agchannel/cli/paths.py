@@ -33,7 +33,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from .._io.output import whole_file
-    from ..models import Link, Scenario
+    from ..models import Link
+    from ..scenario import Scenario
 
     scenario = Scenario(args.scenario)
     links = [Link(part) for part in scenario.parts()]

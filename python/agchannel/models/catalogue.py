@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from .._io.fields import Fields
-from .environment import FOLDER, Validity, builtin_names, spanned
+from ..scenario.environment import FOLDER, builtin_names
+from .validity import Validity, spanned
 
 COLUMNS = ("name", "description", "frequency", "height", "range", "not_published", "source")
 

@@ -5,14 +5,11 @@ from __future__ import annotations
 
 import weakref
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..propagation.reflection import SPEED_OF_LIGHT, refraction_factor, two_ray
-
-if TYPE_CHECKING:
-    from .scenario import Scenario
+from ..scenario import Scenario
 
 LOWEST = 1e-3  # metres: for an antenna on the surface, or one that a banking aircraft dips
 

@@ -4,45 +4,19 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from functools import cached_property
-from importlib import import_module
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError
 from ..propagation.reflection import SPEED_OF_LIGHT
+from ..scenario import Scenario, Source
 from . import random
 from .geometry import Geometry, Motion
-from .rays import MAX_DELAY, MAX_DENSE_PATHS, Effect, Model, mean_power
-from .scenario import Scenario
-
-# What an environment file's `model` may name; each is a module here.
-MODELS = (
-    "aerial",
-    "air_ground",
-    "built_up",
-    "corridor",
-    "custom",
-    "free_space",
-    "hurricane",
-    "ray_tracer",
-    "replay",
-    "scatterers",
-    "taps",
-    "three_state",
-    "two_ray",
-    "urban",
-    "uwb",
-)
-# The modules whose effects follow the model, in this order. Each returns None unless it is wanted.
-EFFECTS = (
-    "reflectors",
-    "antennas",
-    "airframe",
-    "weather",
-)
+from .rays import MAX_DELAY, MAX_DENSE_PATHS, mean_power
+from .stages import Stages
 
 USUAL_FRAME_RATE = 1000.0
 MAX_FRAME_RATE = 20_000.0
@@ -62,26 +36,24 @@ class Link:
         frame_rate: frames a second that the geometry asks for.
         max_delay: a bound on the delays in seconds.
         end: the time at which the channel ends; inf unless the flight stops.
+        flies: whether the paths follow a flight. scale: the amplitude gain that `level` adds.
+        stages: the model and its effects, for the package's own use.
         notes: what the user should know, such as an extrapolation.
     """
 
-    def __init__(self, scenario: Any) -> None:
+    def __init__(self, scenario: Source) -> None:
         self.scenario = scenario = Scenario.load(scenario)
-        kind = scenario.environment.fields.choice("model", MODELS)
-        if "paths" in scenario.fields and kind != "custom":
-            raise scenario.fields.error("paths", "belongs to `environment: custom` alone")
-        self._model: Model = import_module(f".{kind}", __package__).build(scenario)
-        self._flies = self._model.uses_flight
-        self._effects = self._build_effects(scenario)
+        self.stages = Stages(scenario)
+        self.flies = self.stages.model.uses_flight
         self.n_branches = len(scenario.antennas.pairs)
-        self.end = self._model.duration
+        self.end = self.stages.model.duration
         if scenario.has_flight and scenario.flight.end == "stop":
             self.end = min(self.end, scenario.flight.duration)
 
-        self._scale, self._guard = 1.0, 0.0
-        if self._flies:
+        self.scale, self._guard = 1.0, 0.0
+        if self.flies:
             if scenario.level == "normalized":
-                self._scale = 1 / float(Geometry.at(scenario, 0).free_space[0])
+                self.scale = 1 / float(Geometry.at(scenario, 0).free_space[0])
             # Under locked timing, a whole number of cycles keeps a nearer antenna's delay positive.
             cycles = math.ceil(scenario.antennas.extent * scenario.frequency / SPEED_OF_LIGHT)
             self._guard = (cycles + (cycles > 0)) / scenario.frequency
@@ -91,9 +63,8 @@ class Link:
                 "environment", f"has {self.n_paths} paths, past the limit of {MAX_DENSE_PATHS}"
             )
 
-    def _build_effects(self, scenario: Scenario) -> list[Effect]:
-        modules = [import_module(f".{name}", __package__) for name in EFFECTS if self._flies]
-        return [effect for module in modules if (effect := module.build(scenario, self._model))]
+    def __reduce__(self) -> tuple[type[Link], tuple[Scenario]]:
+        return type(self), (self.scenario,)  # a link follows from its scenario
 
     def frames(self, t: ArrayLike, branch: int = 0) -> np.ndarray:
         """Return one antenna pair's paths at N times, as `path_dtype` of shape (N, n_paths).
@@ -101,13 +72,13 @@ class Link:
         Raises InputError if a delay leaves the range that the fader takes.
         """
         times = np.asarray(t, float).ravel()
-        frames = self._frames(times, [branch])[0]
+        frames = self.unchecked_frames(times, [branch])[0]
         wrong = (frames["id"] > 0) & ~((frames["delay"] >= 0) & (frames["delay"] <= MAX_DELAY))
         if wrong.any():
             row, slot = np.argwhere(wrong)[0]
             delay = frames["delay"][row, slot]
             raise self.scenario.fields.error(
-                "flight" if self._flies else "paths" if "paths" in self.scenario.fields else None,
+                "flight" if self.flies else "paths" if "paths" in self.scenario.fields else None,
                 f"at {times[row]:.6g} s the delay of path {slot} is {delay:.6g} s, "
                 f"out of range: the limits are 0 and {MAX_DELAY * 1e3:g} ms",
             )
@@ -116,29 +87,30 @@ class Link:
     def doppler(self, t: ArrayLike, branch: int = 0) -> np.ndarray:
         """Return each path's Doppler shift in Hz, shape (N, n_paths), from its delay and phase."""
         times = np.asarray(t, float).ravel()
-        now = self._frames(times, [branch])[0]
+        now = self.unchecked_frames(times, [branch])[0]
         shift = np.zeros(now.shape)
         for other_times in (times + 1e-5, np.maximum(times - 1e-5, 0)):  # the later pass wins
-            other, step = self._frames(other_times, [branch])[0], (other_times - times)[:, None]
+            other, step = (
+                self.unchecked_frames(other_times, [branch])[0],
+                (other_times - times)[:, None],
+            )
             turns = (other["phase"] - now["phase"]) / (2 * np.pi)
             turns -= self.scenario.frequency * (other["delay"] - now["delay"])
             np.divide(turns, step, out=shift, where=(other["id"] == now["id"]) & (step != 0))
         return shift + 0.0
 
-    def _frames(self, t: np.ndarray, branches: Any) -> list[np.ndarray]:
-        """Return the frames of several pairs, unchecked."""
+    def unchecked_frames(self, t: np.ndarray, branches: Sequence[int]) -> list[np.ndarray]:
+        """Return `frames` for several pairs, with no check of their delays."""
         motion, locked = Motion(self.scenario, t), self.scenario.timing == "locked"
         found = {}
         for branch in sorted({*branches, *([0] if locked else [])}):
             geometry = motion.geometry(branch)
-            rays = self._model.rays(geometry)
-            for effect in self._effects:
-                effect.apply(geometry, rays)
-            rays.scale(self._scale)
+            rays = self.stages.rays(geometry)
+            rays.scale(self.scale)
             if locked:
                 if branch == 0:
                     delay, phase = (
-                        np.array(v)[..., None] for v in self._model.lock(geometry, rays)
+                        np.array(v)[..., None] for v in self.stages.model.lock(geometry, rays)
                     )
                 rays.frames["delay"] -= delay - self._guard
                 rays.frames["phase"] -= phase
@@ -156,8 +128,8 @@ class Link:
     def frame_rate(self) -> float:
         if self.scenario.frame_rate:
             return self.scenario.frame_rate
-        rate = max(USUAL_FRAME_RATE, self._model.min_frame_rate)
-        if self._flies:
+        rate = max(USUAL_FRAME_RATE, self.stages.model.min_frame_rate)
+        if self.flies:
             survey = self._survey
             bend = np.linalg.norm(self.scenario.flight.acceleration(survey.t), axis=1)
             bend += survey.motion.speed**2 / np.maximum(survey.range, 1.0)
@@ -168,26 +140,26 @@ class Link:
 
     @cached_property
     def max_delay(self) -> float:
-        if not self._flies or self.scenario.live or math.isinf(self.scenario.flight.duration):
+        if not self.flies or self.scenario.live or math.isinf(self.scenario.flight.duration):
             return MAX_DELAY
         survey = self._survey
         unseen = survey.motion.speed.max() * survey.t[1] + 2 * self.scenario.antennas.extent
         longest = 1.1 * (survey.range + survey.two_ray.excess).max() + unseen + 1000
-        excess = max(stage.max_excess_delay for stage in (self._model, *self._effects))
+        excess = max(stage.max_excess_delay for stage in (self.stages.model, *self.stages.effects))
         return min(longest / SPEED_OF_LIGHT + excess, MAX_DELAY)
 
     @cached_property
     def notes(self) -> list[str]:
         scenario = self.scenario
-        if not self._flies:
+        if not self.flies:
             keys = ("antennas", "weather", "reflectors", "airframe_shadowing", "surface", "earth")
             unused = ", ".join(key for key in keys if key in scenario.fields)
-            own = self._model.notes(Geometry.at(scenario, 0))
+            own = self.stages.model.notes(Geometry.at(scenario, 0))
             return own + [f"this environment's paths are final: {unused} unused"] * bool(unused)
         survey, notes = self._survey, list(scenario.flight.notes)
         if scenario.timing != "locked":
             self.frames(survey.t[[int(survey.range.argmax())]])  # refuses a delay past the limit
-        for stage in (self._model, *self._effects):
+        for stage in (self.stages.model, *self.stages.effects):
             notes += stage.notes(survey)
         reach = HORIZON * (np.sqrt(survey.ground[2]) + np.sqrt(survey.aircraft[:, 2]))
         low = np.flatnonzero(
@@ -202,22 +174,22 @@ class Link:
         return notes
 
     @cached_property
-    def _reference_power(self) -> float:
+    def reference_power(self) -> float:
         """The power gain to which `noise: {snr}` refers."""
-        if not self._flies:
+        if not self.flies:
             return float(mean_power(self.frames(0.0)).sum())
-        start = float(Geometry.at(self.scenario, 0).free_space[0]) * self._scale
+        start = float(Geometry.at(self.scenario, 0).free_space[0]) * self.scale
         return start**2 * 10 ** (self.scenario.antennas.peak_gain / 10)
 
     @property
-    def _fading_seed(self) -> int:
+    def fading_seed(self) -> int:
         """Shared by a band's two directions, which makes them reciprocal, and by no other band."""
         return random.key(self.scenario.seed, "fading", round(self.scenario.frequency))
 
     @property
-    def _correlation(self) -> float:
+    def correlation(self) -> float:
         asked = self.scenario.antennas.correlation
-        return self._model.antenna_correlation if asked is None else asked
+        return self.stages.model.antenna_correlation if asked is None else asked
 
 
 def frame_length(link: Link, samp_rate: float) -> int:

@@ -2,8 +2,8 @@
 """How much noise a scenario asks for."""
 
 from .._io.fields import Fields
+from ..scenario.radio import Radio
 from .link import Link
-from .radio import Radio
 
 
 def noise_power(link: Link, samp_rate: float, fields: Fields | None = None) -> float:
@@ -19,9 +19,9 @@ def noise_power(link: Link, samp_rate: float, fields: Fields | None = None) -> f
     signal = group.number("signal_power", default=1.0, above=0)
     if group.text("snr").strip().lower() != "thermal":
         snr = group.number("snr", "ratio", low=-200, high=300)
-        return signal * link._reference_power * 10 ** (-snr / 10)
+        return signal * link.reference_power * 10 ** (-snr / 10)
     if "radio" not in fields:
         raise fields.error("noise", "thermal noise needs `radio`: power, noise_figure, bandwidth")
     # The noise fills the sample rate, at the density that gives the budget's SNR in the bandwidth.
     in_band = 10 ** ((radio.noise - radio.lossless) / 10)
-    return signal * link._scale**2 * in_band * samp_rate / radio.bandwidth
+    return signal * link.scale**2 * in_band * samp_rate / radio.bandwidth

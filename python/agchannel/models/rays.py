@@ -5,12 +5,11 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-if TYPE_CHECKING:
-    from .geometry import Geometry
+from .geometry import Geometry
 
 MAX_DELAY = 10e-3
 MAX_PATHS = 64  # of tdl_fader; more go through dense_fader
@@ -86,6 +85,14 @@ class Spectrum:
     order: int = 10
 
 
+class State(NamedTuple):
+    """One condition of the channel, such as clear or blocked, at N instants."""
+
+    probability: np.ndarray | float
+    rays: Rays  #: at the median of the shadowing
+    deviation: np.ndarray | float = 0.0  #: of the log-normal shadowing, in dB
+
+
 class Stage:
     """What models and effects share."""
 
@@ -104,6 +111,7 @@ class Model(Stage):
     """
 
     uses_flight = True  #: False: delays and gains are final, and no effect is applied
+    follows_range = True  #: False: the paths are those of one track, wherever a budget flies
     min_frame_rate = 0.0  #: Hz, if 1000 is too few
     spectra: tuple[Spectrum, ...] = (Spectrum(),)  #: what the paths' `spectrum` indexes
     antenna_correlation = 0.0  #: of the fading at two antennas, unless the scenario says
@@ -114,7 +122,14 @@ class Model(Stage):
     def rays(self, geometry: Geometry) -> Rays:
         raise NotImplementedError
 
-    def lock(self, geometry: Geometry, rays: Rays) -> tuple[np.ndarray, Any]:
+    def states(self, geometry: Geometry) -> list[State]:
+        """Return the large-scale statistics, for a budget that must not depend on one seed.
+
+        A model whose power is random overrides this.
+        """
+        return [State(1.0, self.rays(geometry))]
+
+    def lock(self, geometry: Geometry, rays: Rays) -> tuple[np.ndarray, np.ndarray | float]:
         """Return the delay and the phase, shape (N,), that `timing: locked` takes out."""
         return geometry.delay, 0.0
 

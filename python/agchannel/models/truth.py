@@ -34,16 +34,14 @@ def path_table(link: Link, t: np.ndarray, branch: int = 0) -> dict[str, np.ndarr
         "doppler_spread_hz": np.where(paths["diffuse"] != 0, paths["spread"], 0),
         "id": paths["id"],
     } | (
-        {name: angle[on] for name, angle in _angles(link, t, branch).items()} if link._flies else {}
+        {name: angle[on] for name, angle in _angles(link, t, branch).items()} if link.flies else {}
     )
 
 
 def _angles(link: Link, t: np.ndarray, branch: int) -> dict[str, np.ndarray]:
     """Return the azimuth and elevation at which each path leaves each end, (N, n_paths)."""
     geometry = Geometry.at(link.scenario, t, branch)
-    rays, angles = link._model.rays(geometry), {}
-    for effect in link._effects:
-        effect.apply(geometry, rays)
+    rays, angles = link.stages.rays(geometry), {}
     for n, end in enumerate(("ground", "aircraft")):
         ways = np.repeat(geometry.direct_directions[n][:, None], link.n_paths, axis=1)
         for slots, *own in rays.directions:

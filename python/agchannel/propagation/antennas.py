@@ -7,6 +7,7 @@ upward. A dipole's or a monopole's axis is that frame's vertical.
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,6 +21,7 @@ _NULL = 1e-2  # amplitude left in an ideal null: no real one is deeper than abou
 _PARABOLA = 12.04  # dB at one beamwidth off the axis, which makes 3.01 dB at half of one
 _HALF_POWER_AIRY = 1.6163  # where 2 J1(x) / x falls by 3 dB
 
+# A module-level function or a partial of one, so that a scenario pickles.
 Shape = Callable[[np.ndarray, np.ndarray], np.ndarray]
 
 
@@ -38,12 +40,12 @@ class Pattern:
 
 def isotropic(gain: float = 0.0) -> Pattern:
     """Return the same gain in every direction."""
-    return Pattern(gain, lambda azimuth, elevation: np.zeros(azimuth.shape))
+    return Pattern(gain, _even)
 
 
 def dipole(gain: float = 2.15) -> Pattern:
     """Return a half-wave dipole."""
-    return Pattern(gain, lambda azimuth, elevation: 20 * np.log10(_half_wave(elevation)))
+    return Pattern(gain, _dipole)
 
 
 def blade(gain: float = 5.0) -> Pattern:
@@ -53,11 +55,8 @@ def blade(gain: float = 5.0) -> Pattern:
     an assumed, typical one; the gain is that of Sun's blades (3.2.3).
     """
 
-    def field(elevation: np.ndarray) -> np.ndarray:
-        return _half_wave(elevation) * (0.1 + 0.9 * expit(elevation / np.radians(8)))
-
-    top = field(np.linspace(0, np.pi / 2, 901)).max()
-    return Pattern(gain, lambda azimuth, elevation: 20 * np.log10(field(elevation) / top))
+    top = _blade_field(np.linspace(0, np.pi / 2, 901)).max()
+    return Pattern(gain, partial(_blade, top))
 
 
 def sector(
@@ -71,11 +70,7 @@ def sector(
     The gain defaults to the pattern's directivity.
     """
     across, up = np.radians([beamwidth, vertical_beamwidth])
-
-    def shape(azimuth: np.ndarray, elevation: np.ndarray) -> np.ndarray:
-        off = (np.remainder(azimuth + np.pi, 2 * np.pi) - np.pi) / across
-        return -np.minimum(_PARABOLA * (off**2 + (elevation / up) ** 2), front_to_back)
-
+    shape = partial(_sector, across, up, front_to_back)
     return Pattern(_directivity(shape, across, up) if gain is None else gain, shape)
 
 
@@ -87,13 +82,7 @@ def horn(
     It is round unless told otherwise. The gain defaults to the pattern's directivity.
     """
     across, up = np.radians([beamwidth, vertical_beamwidth or beamwidth])
-
-    def shape(azimuth: np.ndarray, elevation: np.ndarray) -> np.ndarray:
-        off_axis = np.arccos(np.cos(azimuth) * np.cos(elevation))
-        around = np.arctan2(np.sin(elevation), np.sin(azimuth) * np.cos(elevation))
-        widths = off_axis * np.hypot(np.cos(around) / across, np.sin(around) / up)
-        return -np.minimum(_PARABOLA * widths**2, 40.0)
-
+    shape = partial(_horn, across, up)
     return Pattern(_directivity(shape, across, up) if gain is None else gain, shape)
 
 
@@ -114,12 +103,9 @@ def dish(
     else:
         raise ValueError("a dish needs a diameter, a beamwidth or a gain")
 
-    def shape(azimuth: np.ndarray, elevation: np.ndarray) -> np.ndarray:
-        ahead = np.clip(np.cos(azimuth) * np.cos(elevation), 0, 1)
-        x = size * np.sqrt(1 - ahead**2) + 1e-9
-        return 20 * np.log10(np.maximum(np.abs(2 * j1(x) / x), _NULL / 10))
-
-    return Pattern(10 * np.log10(efficiency * size**2) if gain is None else gain, shape)
+    return Pattern(
+        10 * np.log10(efficiency * size**2) if gain is None else gain, partial(_dish, size)
+    )
 
 
 def _half_wave(elevation: np.ndarray) -> np.ndarray:
@@ -137,3 +123,39 @@ def _directivity(shape: Shape, across: float, up: float) -> float:
     (azimuth, da), (elevation, de) = axis(np.pi, across), axis(np.pi / 2, up)
     power = 10 ** (shape(*np.meshgrid(azimuth, elevation)) / 10)
     return float(10 * np.log10(4 * np.pi / ((de * np.cos(elevation)) @ power @ da)))
+
+
+def _blade_field(elevation: np.ndarray) -> np.ndarray:
+    return _half_wave(elevation) * (0.1 + 0.9 * expit(elevation / np.radians(8)))
+
+
+def _sector(
+    across: float, up: float, front_to_back: float, azimuth: np.ndarray, elevation: np.ndarray
+) -> np.ndarray:
+    off = (np.remainder(azimuth + np.pi, 2 * np.pi) - np.pi) / across
+    return -np.minimum(_PARABOLA * (off**2 + (elevation / up) ** 2), front_to_back)
+
+
+def _horn(across: float, up: float, azimuth: np.ndarray, elevation: np.ndarray) -> np.ndarray:
+    off_axis = np.arccos(np.cos(azimuth) * np.cos(elevation))
+    around = np.arctan2(np.sin(elevation), np.sin(azimuth) * np.cos(elevation))
+    widths = off_axis * np.hypot(np.cos(around) / across, np.sin(around) / up)
+    return -np.minimum(_PARABOLA * widths**2, 40.0)
+
+
+def _dish(size: float, azimuth: np.ndarray, elevation: np.ndarray) -> np.ndarray:
+    ahead = np.clip(np.cos(azimuth) * np.cos(elevation), 0, 1)
+    x = size * np.sqrt(1 - ahead**2) + 1e-9
+    return 20 * np.log10(np.maximum(np.abs(2 * j1(x) / x), _NULL / 10))
+
+
+def _even(azimuth: np.ndarray, elevation: np.ndarray) -> np.ndarray:
+    return np.zeros(azimuth.shape)
+
+
+def _dipole(azimuth: np.ndarray, elevation: np.ndarray) -> np.ndarray:
+    return 20 * np.log10(_half_wave(elevation))
+
+
+def _blade(top: float, azimuth: np.ndarray, elevation: np.ndarray) -> np.ndarray:
+    return 20 * np.log10(_blade_field(elevation) / top)

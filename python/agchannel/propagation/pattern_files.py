@@ -3,6 +3,7 @@
 
 import os
 import re
+from functools import partial
 
 import numpy as np
 from scipy.interpolate import RegularGridInterpolator
@@ -145,7 +146,7 @@ def _from_grid(
     )
     return Pattern(
         float(gains.max()),
-        lambda az, el: lookup((np.degrees(az) % 360, np.degrees(el))),
+        partial(_on_grid, lookup),
         0.0 - float(elevation[gains.argmax()]),
     )
 
@@ -156,27 +157,36 @@ def _from_cuts(peak: float, horizontal: Cut, vertical: Cut, has_back: bool = Tru
     The vertical cut's front and back halves are weighted by azimuth. The horizontal cut counts
     for less toward the poles, where all azimuths meet.
     """
-    order = np.argsort(vertical[0])
-    angles, losses = vertical[0][order], vertical[1][order]
+    shape = _JoinedCuts(horizontal, vertical, has_back)
+    return Pattern(peak, shape, shape.tilt)
 
-    def up(elevation: np.ndarray, behind: np.ndarray | float) -> np.ndarray:
-        if not has_back:
-            return np.interp(elevation, angles, losses)
+
+def _on_grid(
+    lookup: RegularGridInterpolator, azimuth: np.ndarray, elevation: np.ndarray
+) -> np.ndarray:
+    return lookup((np.degrees(azimuth) % 360, np.degrees(elevation)))
+
+
+class _JoinedCuts:
+    def __init__(self, horizontal: Cut, vertical: Cut, has_back: bool) -> None:
+        order = np.argsort(vertical[0])
+        self._across, self._vertical = horizontal, (vertical[0][order], vertical[1][order])
+        self._has_back = has_back
+        below = np.linspace(0, 89, 891)
+        candidates = np.stack([below, -below], axis=1).ravel()  # the nearest to level wins a tie
+        self.tilt = float(candidates[self._up(-candidates, 0).argmin()])
+
+    def _up(self, elevation: np.ndarray | float, behind: np.ndarray | float) -> np.ndarray:
+        if not self._has_back:
+            return np.asarray(np.interp(elevation, *self._vertical))
         front, back = (
-            np.interp(e, angles, losses, period=360) for e in (elevation, 180 - elevation)
+            np.interp(e, *self._vertical, period=360) for e in (elevation, 180 - elevation)
         )
-        return (1 - behind) * front + behind * back
+        return np.asarray((1 - behind) * front + behind * back)
 
-    below = np.linspace(0, 89, 891)
-    candidates = np.stack([below, -below], axis=1).ravel()  # the nearest to level wins a tie
-    tilt = candidates[up(-candidates, 0).argmin()]
-    deepest = max(horizontal[1].max(), losses.max())
-
-    def shape(azimuth: np.ndarray, elevation: np.ndarray) -> np.ndarray:
-        behind = np.sin(azimuth / 2) ** 2
-        beside = np.interp(np.degrees(azimuth), *horizontal, period=360) - horizontal[1].min()
-        taper = np.minimum((np.cos(elevation) / np.cos(np.radians(tilt))) ** 2, 1)
-        loss = up(np.degrees(elevation), behind) + (beside - up(-tilt, behind)) * taper
-        return -np.clip(loss, 0, deepest)
-
-    return Pattern(peak, shape, float(tilt))
+    def __call__(self, azimuth: np.ndarray, elevation: np.ndarray) -> np.ndarray:
+        behind, across, up = np.sin(azimuth / 2) ** 2, self._across, self._up
+        beside = np.interp(np.degrees(azimuth), *across, period=360) - across[1].min()
+        taper = np.minimum((np.cos(elevation) / np.cos(np.radians(self.tilt))) ** 2, 1)
+        loss = up(np.degrees(elevation), behind) + (beside - up(-self.tilt, behind)) * taper
+        return -np.clip(loss, 0, max(across[1].max(), self._vertical[1].max()))

@@ -14,8 +14,8 @@ from .._io.output import whole_file
 from .._io.text import read_text
 from ..budget import Budget
 from ..errors import InputError
-from ..models.environment import builtin_names
-from ..models.weather_layers import CLOUDS, FOGS
+from ..models.effects.weather_layers import CLOUDS, FOGS
+from ..scenario.environment import builtin_names
 
 
 class Field(NamedTuple):

@@ -101,7 +101,7 @@ class BudgetWindow(QtWidgets.QMainWindow):
 
     def _show_results(self, budget: Budget, availability: float) -> list[str]:
         axis, point, notes = self.axis.currentText(), budget.at(), budget.notes
-        lines = rows(point, budget.reach(availability) if budget._follows_range else None)
+        lines = rows(point, budget.reach(availability) if budget.follows_range else None)
         measured = self.measured if self.measured and self.measured.axis == axis else None
         if measured:
             miss = measured.power - evaluate(budget, axis, measured.values)["received_dbm"]

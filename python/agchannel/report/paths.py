@@ -18,7 +18,7 @@ def paths_figure(link: Link, duration: float, step: float) -> Figure:
     _, first, which = np.unique(table["time_s"], return_index=True, return_inverse=True)
     delay = table["delay_s"]
     figure, axes = panels(4, height=2.0, sharex=True)
-    names = ("direct", "surface reflection") if link._flies else ("path 0", "path 1")
+    names = ("direct", "surface reflection") if link.flies else ("path 0", "path 1")
     for slot, name in reversed(list(enumerate((*names, "other paths")))):
         rows = np.minimum(table["path"], 2) == slot
         if not rows.any():

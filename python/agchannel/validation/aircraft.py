@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._io.fields import Fields
-from ..models.environment import FOLDER, span
+from ..scenario.environment import FOLDER, span
 from . import Row, Table
 
 BANDS = {"L": 968e6, "C": 5060e6}

@@ -58,7 +58,7 @@ def _clusters(quick: bool) -> Table:
         link = _link({"name": name} | options, 4e9, 1.5, {"hover": {"distance": 15, "height": 20}})
         count = (4000 if quick else 20_000) // (10 if name == "hurricane" else 1)
         figures = ("cluster rate", "ray rate", "cluster decay", "ray decay")
-        measured = recovered(link._model.clusters, count)  # type: ignore[attr-defined]
+        measured = recovered(link.stages.model.clusters, count)  # type: ignore[attr-defined]
         rows += [
             Row(name, figure, "1/ns", theirs, ours, 0.1 * theirs, True, 3)
             for figure, theirs, ours in zip(figures, published, measured, strict=True)

@@ -4,8 +4,9 @@
 import numpy as np
 
 from ...analysis import Analysis
-from ...models import Link, Scenario
+from ...models import Link
 from ...models.rays import mean_power
+from ...scenario import Scenario
 
 _POINTS = 4000
 

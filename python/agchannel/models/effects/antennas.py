@@ -1,0 +1,69 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What the antennas do to each ray."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...scenario import Scenario
+from ..geometry import Geometry, axes_of
+from ..rays import Effect, Model, Rays
+
+
+class AntennaEffect(Effect):
+    """Gain and polarization mismatch, for each ray by its own directions."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self._start_azimuth = float(Geometry.at(scenario, 0).azimuth[0])
+
+    def apply(self, geometry: Geometry, rays: Rays) -> None:
+        ground, aircraft = geometry.ground_antenna, geometry.aircraft_antenna
+        if not (ground.directional or aircraft.directional or aircraft.cross_polar is not None):
+            rays.scale(10 ** ((ground.pattern.peak + aircraft.pattern.peak) / 20))
+            return
+        gains = np.empty(rays.frames.shape, complex)
+        gains[:] = self.gains(geometry, *geometry.direct_directions)
+        for slots, up, down in rays.directions:
+            gains[:, slots] = self.gains(geometry, up, down).reshape(gains[:, slots].shape)
+        rays.scale(gains)
+
+    def gains(self, geometry: Geometry, up: np.ndarray, down: np.ndarray) -> np.ndarray:
+        """Return the complex amplitude gain (N, P) of rays that leave each end as given."""
+        up, down = (v.reshape(len(v), -1, 3) for v in (up, down))
+        ground, aircraft = geometry.ground_antenna, geometry.aircraft_antenna
+        axes = self.aircraft_axes(geometry)
+        gains = ground.toward(self.ground_axes(geometry), up) * aircraft.toward(axes, down)
+        if aircraft.cross_polar is None:
+            return gains
+        # The angle about the ray from the vertical plane to the antenna's own axis.
+        axis = axes[:, None, 2]
+        cos = axis[..., 2] - np.sum(axis * down, -1) * down[..., 2]
+        sin = down[..., 1] * axis[..., 0] - down[..., 0] * axis[..., 1]
+        twist = np.arctan2(sin, cos)
+        upright = np.sign(np.cos(aircraft.roll)) or 1  # hanging upside down is no phase shift
+        return (
+            upright
+            * gains
+            * (np.cos(twist) + 1j * np.sin(twist) * 10 ** (-aircraft.cross_polar / 20))
+        )
+
+    def ground_axes(self, geometry: Geometry) -> np.ndarray:
+        antenna, level = geometry.ground_antenna, np.zeros(len(geometry.t))
+        if antenna.tracking:
+            return axes_of(level, geometry.elevation, geometry.azimuth)
+        azimuth = self._start_azimuth if antenna.azimuth is None else antenna.azimuth
+        return axes_of(level, level + antenna.elevation, level + azimuth)
+
+    def aircraft_axes(self, geometry: Geometry) -> np.ndarray:
+        antenna = geometry.aircraft_antenna
+        if antenna.tracking:
+            down = -geometry.elevation - geometry.two_ray.arc
+            return axes_of(np.array(antenna.roll), down, geometry.azimuth + np.pi)
+        # A mount's angles turn like an attitude whose north is the nose and whose east is right.
+        mount = axes_of(*np.array([antenna.roll, antenna.elevation, antenna.azimuth or 0.0]))
+        return mount[:, [1, 0, 2]] @ geometry.motion.axes
+
+
+def build(scenario: Scenario, model: Model) -> Effect | None:
+    wanted = "antennas" in scenario.fields and not model.includes_antennas
+    return AntennaEffect(scenario) if wanted else None

@@ -1,0 +1,162 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Sun's aircraft channels: path loss (5.3, 5.4), Ricean fading (5.15), intermittent rays (6.1)."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ..._io.fields import Fields
+from ...scenario import Scenario
+from ...scenario.environment import COMMON_KEYS, sourced, span
+from .. import random
+from ..geometry import Geometry
+from ..parts.diffuse import DEFAULT_CONE, set_fading
+from ..parts.intermittent import IntermittentRay
+from ..parts.surface import two_rays
+from ..rays import MAX_PATHS, Model, Rays, Spectrum, State
+from ..validity import Validity
+
+PATH_LOSSES = ("two_ray", "log_distance")
+_FILE_KEYS = ("path_loss", "bands", "intermittent", "scatter", "shadowing", "delay_spread")
+_BAND_KEYS = ("frequency", "valid", "k_factor", "antenna_correlation", "intermittent")
+STILL = 1.0  # m/s below which flying toward and away are no longer told apart
+
+
+class LogDistance:
+    """(5.3) inside the measured range, and free space's slope from its ends outward."""
+
+    def __init__(self, fields: Fields) -> None:
+        sourced(fields, "intercept", "reference_range", "exponent", "deviation", "direction")
+        self.range = span(fields, "range", "length")
+        self.reference = fields.number("reference_range", "length", self.range[0] or 1.0, above=0)
+        self.intercept = fields.number("intercept", "ratio", low=-100, high=400)
+        self.exponent = fields.number("exponent", low=-20, high=20)
+        self.deviation = fields.number("deviation", "ratio", 0, low=0, high=40)
+        self.direction = fields.number("direction", "ratio", 0, low=-40, high=40)
+
+    def loss(self, metres: np.ndarray) -> np.ndarray:
+        inside = np.clip(metres, *self.range)
+        slope = 10 * self.exponent * np.log10(inside / self.reference)
+        return self.intercept + slope + 20 * np.log10(metres / inside)
+
+
+class KFactor:
+    """(5.15), held at its end values outside the measured range."""
+
+    def __init__(self, fields: Fields) -> None:
+        sourced(fields, "intercept", "per_km", "deviation")
+        self.range = span(fields, "range", "length")
+        self.intercept = fields.number("intercept", "ratio", low=-100, high=200)
+        self.per_km = fields.number("per_km", "ratio", 0, low=-1e4, high=1e4)
+        self.deviation = fields.number("deviation", "ratio", 0, low=0, high=30)
+
+    def mean(self, metres: np.ndarray) -> np.ndarray:
+        return self.intercept + self.per_km * (np.clip(metres, *self.range) - self.range[0]) / 1e3
+
+
+def read_bands(environment: Fields) -> dict[float, Fields]:
+    """Return each band's group by its frequency."""
+    bands = environment.group("bands")
+    groups = [bands.group(name).only(*_BAND_KEYS, *PATH_LOSSES) for name in bands.keys()]  # noqa: SIM118
+    if not groups:
+        raise environment.error("bands", "needs at least one band")
+    return {group.number("frequency", "frequency", above=0): group for group in groups}
+
+
+class AirGround(Model):
+    spectra = (Spectrum("flat"),)  # scatterers spread evenly over a cone give a flat spectrum
+    airframe_shadowing = True
+
+    def __init__(self, scenario: Scenario) -> None:
+        self._scenario = scenario
+        file = scenario.environment.fields.only(*COMMON_KEYS, *_FILE_KEYS)
+        options = scenario.environment.options.only("name", "path_loss", "fading", "intermittent")
+        bands = read_bands(file)
+        measured = min(bands, key=lambda f: abs(math.log(f / scenario.frequency)))
+        band = bands[measured]
+        self._validity = Validity.read(band, Validity.read(file))
+        self._band_ratio = scenario.frequency / measured
+
+        usual = file.choice(
+            "path_loss", PATH_LOSSES, "two_ray" if "two_ray" in band else "log_distance"
+        )
+        self.log_distance = None
+        if options.choice("path_loss", PATH_LOSSES, usual) == "log_distance":
+            self.log_distance = LogDistance(band.group("log_distance"))
+            self._bias, self._direction = 0.0, self.log_distance.direction
+        else:
+            fit = sourced(band.group("two_ray", {}), "bias", "direction")
+            self._bias = fit.number("bias", "ratio", 0, low=-100, high=200)
+            self._direction = fit.number("direction", "ratio", 0, low=-40, high=40)
+        shadowing = sourced(file.group("shadowing", {}), "length", "antenna_correlation")
+        self._shadow_length = shadowing.number("length", "length", 100.0, above=0)
+        self._shadow_correlation = shadowing.number("antenna_correlation", default=1, low=0, high=1)
+
+        fades = "k_factor" in band and options.flag("fading", True)
+        self.k_factor = KFactor(band.group("k_factor")) if fades else None
+        scatter = sourced(file.group("scatter", {}), "cone", "k_length")
+        self._cone = np.radians(
+            scatter.number("cone", "angle", np.degrees(DEFAULT_CONE), low=0.1, high=180)
+        )
+        self._k_length = scatter.number("k_length", "length", 100.0, above=0)
+        correlation = sourced(band.group("antenna_correlation", {}), "value")
+        self.antenna_correlation = correlation.number("value", default=0.9, low=0, high=1)
+
+        own_rays = "intermittent" in band and not band.is_group("intermittent")
+        listed = (band if own_rays else file).groups("intermittent", [])
+        if len(listed) > MAX_PATHS - 2:
+            raise file.error("intermittent", f"is past the limit of {MAX_PATHS - 2} rays")
+        wanted = listed if options.flag("intermittent", True) else []
+        self._rays = [IntermittentRay(ray, scenario, slot) for slot, ray in enumerate(wanted, 2)]
+        self.max_excess_delay = max((ray.max_delay for ray in self._rays), default=0.0)
+
+    def rays(self, geometry: Geometry, median: bool = False) -> Rays:
+        intermittent = [] if median else self._rays
+        rays = two_rays(geometry, 2 + len(intermittent))
+        frames, motion = rays.frames, geometry.motion
+        away = geometry.range_rate / np.hypot(motion.speed, STILL)  # Sun's ζ, made continuous
+        loss = self._bias + self._direction * away
+        if self.log_distance:
+            loss += self._log_distance_loss(self.log_distance, geometry, median)
+            frames["gain"][:, 0], frames["gain"][:, 1] = geometry.horizon, 0
+            frames["id"][:, 1] = 0
+        rays.scale(10 ** (-loss / 20)[:, None])
+        for slot, ray in enumerate(intermittent, 2):
+            ray.fill(frames[:, slot], geometry, frames["gain"][:, 0].real)
+        if self.k_factor:
+            stream = random.key(self._scenario.seed, "k", round(geometry.frequency))
+            wander = 0 if median else random.smooth_normal(stream, motion.flown, self._k_length)
+            k = self.k_factor.mean(geometry.range) + self.k_factor.deviation * wander
+            set_fading(frames[:, :2], geometry, 1 / (1 + 10 ** (k / 10)), self._cone)
+        return rays
+
+    def states(self, geometry: Geometry) -> list[State]:
+        return [State(1.0, self.rays(geometry, median=True), self._slow_deviation(geometry))]
+
+    def _slow_deviation(self, geometry: Geometry) -> np.ndarray:
+        # The measured deviation includes the fast fading, which the fader adds by itself.
+        k = self.k_factor.mean(geometry.range) if self.k_factor else np.inf
+        fast = (20 / np.log(10)) ** 2 / (2 + 2 * 10 ** (k / 10))  # dB², for a large K
+        total = self.log_distance.deviation if self.log_distance else 0.0
+        return np.sqrt(np.maximum(total**2 - fast, 0))
+
+    def _log_distance_loss(self, fit: LogDistance, geometry: Geometry, median: bool) -> np.ndarray:
+        shadowing = random.smooth_normal_at_antenna(
+            random.key(self._scenario.seed, "shadowing", round(geometry.frequency)),
+            geometry.motion.flown,
+            self._shadow_length,
+            geometry.branch,
+            self._shadow_correlation,
+        )
+        loss = fit.loss(np.maximum(geometry.range, geometry.wavelength))
+        slow = 0 if median else self._slow_deviation(geometry)
+        return loss + 20 * np.log10(self._band_ratio) + slow * shadowing
+
+    def notes(self, survey: Geometry) -> list[str]:
+        return self._validity.notes(self._scenario.environment.name, survey)
+
+
+def build(scenario: Scenario) -> Model:
+    return AirGround(scenario)

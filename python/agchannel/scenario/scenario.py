@@ -1,0 +1,166 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""A scenario: a flight, an environment and a radio, read and checked."""
+
+from __future__ import annotations
+
+import copy
+import math
+import os
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+from .._io.fields import Fields
+from ..flight import Flight, Station, read_flight
+from ..propagation.reflection import POLARIZATIONS, SURFACES, Surface, wave_height
+from .antennas import Antennas
+from .environment import Environment, check_version, sourced
+
+VERSION = 1
+MAX_BANDS = 4
+KEYS = (
+    "accuracy",
+    "airframe_shadowing",
+    "antennas",
+    "clock",
+    "description",
+    "direction",
+    "earth",
+    "environment",
+    "flight",
+    "frame_rate",
+    "frequency",
+    "ground",
+    "level",
+    "live",
+    "noise",
+    "obstruction",
+    "paths",
+    "polarization",
+    "radio",
+    "reflectors",
+    "seed",
+    "surface",
+    "timing",
+    "version",
+    "weather",
+)
+
+
+class Scenario:
+    """A scenario from a file, a dict or another `Scenario`; keywords replace its top-level keys.
+
+    docs/scenarios.md lists the keys. `Link` turns a scenario into paths.
+
+    Attributes:
+        frequency: the carrier in Hz; the first, if there are several `frequencies`.
+        seed, polarization, level, timing, direction, accuracy, clock, live: as in the file.
+        surface: a `Surface`. earth_k: a number, inf for flat, or None for the mean height's.
+        station, flight: a `Station` and a `Flight`, if `has_flight`.
+    """
+
+    def __init__(self, source: Source, **overrides: Any) -> None:
+        if isinstance(source, Scenario):
+            fields = source.fields
+            if "_flight" in vars(source) and not {"flight", "ground"} & set(overrides):
+                self._flight = source._flight  # a log is read once
+        elif isinstance(source, (str, os.PathLike)):
+            fields = Fields.load(source)
+        else:
+            fields = Fields(source, "scenario")
+        self.fields: Fields = fields.replaced(overrides)
+        fields = self.fields
+        check_version(fields, VERSION)
+        fields.only(*KEYS)
+        self.description = fields.text("description", "")
+        self.frequencies = _frequencies(fields)
+        self.frequency = self.frequencies[0]
+        self.seed = fields.integer("seed", 0, high=2**64 - 1)
+        self.polarization = fields.choice("polarization", POLARIZATIONS, "vertical")
+        self.level = fields.choice("level", ("normalized", "absolute"), "normalized")
+        self.timing = fields.choice("timing", ("true_delay", "locked"), "true_delay")
+        self.direction = fields.choice("direction", ("uplink", "downlink", "both"), "uplink")
+        self.accuracy = fields.choice("accuracy", ("standard", "high"), "standard")
+        self.frame_rate = fields.number("frame_rate", "frequency", None, low=1, high=1e6)
+        self.clock = fields.choice("clock", ("samples", "rx_time"), "samples")
+        self.live = fields.flag("live", False) or self.clock == "rx_time"
+        self.earth_k = _earth(fields)
+        self.environment = Environment.read(fields)
+        self.surface = _surface(fields, _surface(self.environment.fields))
+        self.antennas = Antennas(fields, self.frequency)
+        self.has_flight = "flight" in fields
+        if self.has_flight:
+            self.antennas.check_heights(self.station.height)
+
+    @classmethod
+    def load(cls, source: Source) -> Scenario:
+        """Return `source` itself if it is a `Scenario`, or else read it."""
+        return source if isinstance(source, Scenario) else cls(source)
+
+    @cached_property
+    def _flight(self) -> tuple[Station, Flight]:
+        return read_flight(self.fields)
+
+    @property
+    def station(self) -> Station:
+        return self._flight[0]
+
+    @property
+    def flight(self) -> Flight:
+        return self._flight[1]
+
+    def parts(self) -> list[Scenario]:
+        """Return one scenario for each band and direction, in the order of `channel`'s ports."""
+        directions = ("uplink", "downlink") if self.direction == "both" else (self.direction,)
+        if len(self.frequencies) == len(directions) == 1:
+            return [self]
+        return [
+            Scenario(self, frequency=f, direction=d) for f in self.frequencies for d in directions
+        ]
+
+    def flying(self, flight: Flight) -> Scenario:
+        """Return a copy with another flight over the same station."""
+        other = copy.copy(self)
+        other._flight = (self.station, flight)
+        return other
+
+
+#: What stands for a scenario: a path, a dict, or one that has been read.
+Source = str | os.PathLike[str] | Mapping[str, Any] | Scenario
+
+
+def _frequencies(fields: Fields) -> tuple[float, ...]:
+    holder, keys = fields, ["frequency"]
+    if isinstance(fields.raw("frequency"), (list, tuple)):
+        holder = fields.items("frequency")
+        keys = holder.keys()
+        if not 1 <= len(keys) <= MAX_BANDS:
+            raise fields.error("frequency", f"expected 1 to {MAX_BANDS} bands")
+    return tuple(holder.number(key, "frequency", low=1e6, high=1e12) for key in keys)
+
+
+def _earth(fields: Fields) -> float | None:
+    if fields.is_group("earth"):
+        return fields.group("earth").only("k").number("k", default=None, low=0.5)
+    return math.inf if fields.choice("earth", ("flat", "curved"), "curved") == "flat" else None
+
+
+def _surface(fields: Fields, base: Surface = SURFACES["average_ground"]) -> Surface:
+    """Read `surface`, a name or a group; what it does not give stays as in `base`."""
+    if not fields.is_group("surface"):
+        name = fields.choice("surface", SURFACES, None)
+        return replace(SURFACES[name], roughness=base.roughness) if name else base
+    keys = ("type", "permittivity", "conductivity", "wind", "roughness")
+    group = sourced(fields.group("surface"), *keys)
+    kind = SURFACES.get(group.choice("type", SURFACES, None), base)
+    if "wind" in group and "roughness" in group:
+        raise group.error("roughness", "give either wind or roughness")
+    wind = group.number("wind", "speed", None, low=0, high=100)
+    return Surface(
+        group.number("permittivity", "number", kind.permittivity, low=1, high=1e9),
+        group.number("conductivity", "conductivity", kind.conductivity, low=0, high=1e12),
+        group.number("roughness", "length", base.roughness, low=0, high=100)
+        if wind is None
+        else float(wave_height(wind)),
+    )

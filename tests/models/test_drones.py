@@ -127,7 +127,7 @@ def test_three_states_share_the_track_as_the_chain_says():
     steady = {name: {"deviation": 0} for name in ("clear", "shadowed", "blocked")}
     channel = link("three_state", AIRSHIP | {"speed": 5}, **steady)
     level = np.round(20 * np.log10(np.abs(channel.frames(np.arange(50_000) + 0.3)["gain"][:, 0])))
-    shares = np.linalg.matrix_power(channel._model.transitions, 500)[0]
+    shares = np.linalg.matrix_power(channel.stages.model.transitions, 500)[0]
     assert [np.mean(level == x) for x in (0, -8, -25)] == pytest.approx(shares, abs=0.025)
     with pytest.raises(InputError, match="environment.clear.next.*sum to 1"):
         link("three_state", AIRSHIP, clear={"next": [1, 1, 0]})

@@ -6,6 +6,7 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -50,11 +51,11 @@ class Fields:
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Fields:
         """Read a YAML file. Every value stays text until it is asked for; tags are refused."""
-        return cls(
-            parse_yaml(read_text(path, max_bytes=MAX_BYTES), str(path)),
-            str(path),
-            Path(path).parent,
-        )
+        text = read_text(path, max_bytes=MAX_BYTES)
+        return cls(_parsed(text, str(path)), str(path), Path(path).parent)
+
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"folder": self.folder.absolute()}  # a worker may run elsewhere
 
     def __contains__(self, key: str) -> bool:
         return self._values.get(key) is not None
@@ -208,6 +209,9 @@ def parse_yaml(text: str, source: str) -> Any:
     if root is None:
         raise InputError(f"{source}: the file is empty")
     return _plain(root, source, 0, iter(range(MAX_VALUES)))
+
+
+_parsed = lru_cache(32)(parse_yaml)  # trials read the same files again and again
 
 
 def _plain(node: yaml.Node, source: str, depth: int, allowance: Any) -> Any:

@@ -237,7 +237,7 @@ def test_a_wall_path_has_the_doppler_of_its_direction():
         counts.append(np.mean([np.count_nonzero(run.frames(t)["id"][:, 2:]) for run in runs]))
     assert counts[0] < counts[1] < counts[2]
 
-    rays = runs[0]._model.rays(Geometry.at(runs[0].scenario, t))
+    rays = runs[0].stages.model.rays(Geometry.at(runs[0].scenario, t))
     on, toward_wall = rays.frames["id"][:, 2:] > 0, rays.directions[-1][2]
     assert len(np.unique(rays.frames["id"][:, 2:])) > 10
     assert runs[0].doppler(t)[:, 2:][on] == pytest.approx(

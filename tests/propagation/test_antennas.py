@@ -1,4 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+import pickle
+
 import numpy as np
 import pytest
 from gnuradio.agchannel import InputError
@@ -88,6 +90,7 @@ def test_csv_cuts_and_grids(tmp_path):
         "Azimuth;Elevation;Gain (dBd)\n0;;3,5\n90;;0,5\n180;;-6,5\n;-90;-16,5\n;0;3,5\n;90;-16,5\n"
     )
     cuts = read_pattern(tmp_path / "cuts.csv")
+    assert gain(cuts, -90, 0) == pytest.approx(2.65)
     assert gain(cuts, [0, 90, 180, 0], [0, 0, 0, 45]) == pytest.approx([5.65, 2.65, -4.35, -4.35])
     rows = [f"{az},{el},{az / 90 - el / 45}" for az in (0, 90, 180, 270) for el in (-45, 0, 45)]
     (tmp_path / "grid.csv").write_text("\n".join(["az,el,gain_dbi", *rows]))
@@ -112,3 +115,56 @@ def test_bad_files_name_their_cause(tmp_path, lines, cause):
     (tmp_path / "a.txt").write_text("\n".join(lines))
     with pytest.raises(InputError, match=cause):
         read_pattern(tmp_path / "a.txt")
+
+
+@pytest.mark.parametrize("grid", [False, True])
+def test_a_partial_cut_is_not_wrapped_round(tmp_path, caplog, grid):
+    elevations = (",-90", ",0", ",90") if grid else ("",)
+    rows = [f"{az},{12 - az**2 / 300}{el}" for az in range(-30, 31, 10) for el in elevations]
+    (tmp_path / "a.csv").write_text("\n".join(["azimuth,gain_dbi" + ",elevation" * grid, *rows]))
+    pattern = pickle.loads(pickle.dumps(read_pattern(tmp_path / "a.csv")))
+    assert gain(pattern, [0, -30, 90, 180], 0) == pytest.approx([12, 9, -18, -18])
+    assert "from -30° to 30°" in caplog.text
+
+
+def test_two_patterns_in_one_file(tmp_path):
+    rows = [
+        f"{mhz},{az},{el},{peak - az / 90}"
+        for mhz, peak in ((2400, 12), (5800, 3))
+        for az in (0, 90, 180, 270)
+        for el in (-45, 0, 45)
+    ]
+    path = tmp_path / "a.csv"
+    path.write_text("\n".join(["frequency_mhz,az,el,gain_dbi", *rows]))
+    for frequency, dbi in ((2.44e9, 12), (5.2e9, 3)):
+        pattern = read_pattern(path, frequency=frequency)
+        assert (pattern.peak, gain(pattern, 0, 0)) == (dbi, dbi)
+    with pytest.raises(InputError, match="repeated for 2 frequencies"):
+        read_pattern(path)
+    path.write_text("\n".join(["port,az,el,gain_dbi", *rows]))
+    with pytest.raises(InputError, match="line 14: the angles of line 2 are repeated"):
+        read_pattern(path)
+
+
+@pytest.mark.parametrize("count", [540, 541, 720])
+def test_radio_mobile_counts_down_from_the_zenith(tmp_path, count):
+    elevation = np.degrees(np.arcsin(np.sin(np.radians(90 - np.arange(360.0)))))
+    vertical = -np.minimum(12 * ((elevation + 10) / 20) ** 2, 30)  # tilted 10° down
+    gains = np.r_[np.full(360, vertical[90]), vertical][:count]
+    (tmp_path / "a.ant").write_text("\r\n".join(f"{g:.3f}".replace(".", ",") for g in gains))
+    pattern = read_pattern(tmp_path / "a.ant", 9)
+    assert gain(pattern, [0, 180, 0], [-10, -10, 0]) == pytest.approx([9, 9, 6])
+    # McDonald's estimate for an omnidirectional beam 20° wide
+    assert read_pattern(tmp_path / "a.ant").peak == pytest.approx(
+        10 * np.log10(101 / 18.92), abs=0.3
+    )
+    (tmp_path / "a.ant").write_text("0\n" * 500)
+    with pytest.raises(InputError, match="Radio Mobile.*has 500"):
+        read_pattern(tmp_path / "a.ant")
+
+
+def test_a_real_radio_mobile_file(field_data):
+    path = field_data / "antennas" / "ant_covlib_generic.ant"
+    pattern, listed = read_pattern(path, 0), np.loadtxt(path)
+    assert gain(pattern, np.arange(360), 0) == pytest.approx(listed[:360], abs=0.01)
+    assert gain(pattern, 0, 90 - np.arange(181)) == pytest.approx(listed[360:541], abs=0.01)

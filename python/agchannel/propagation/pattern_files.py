@@ -1,40 +1,90 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Antenna patterns from MSI Planet and CSV files."""
+"""Antenna patterns from MSI Planet, Radio Mobile and CSV files."""
 
 import os
 import re
-from functools import partial
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.interpolate import RegularGridInterpolator
 
 from .._io.table import Header, Table, read_table
 from .._io.text import read_text
-from .._io.units import quantity
-from ..errors import InputError
+from .._io.units import UNITS, quantity
+from ..errors import InputError, note
 from .antennas import Pattern
 
 __all__ = ["read_pattern"]
 
 MAX_BYTES = 64 << 20
 MAX_CUT_POINTS = 36_001
+WIDEST_GAP = 120.0  # degrees of azimuth that are interpolated; a cut with more is partial
+UNMEASURED = 30.0  # dB below the peak that is assumed outside a partial cut
+ROLL_OFF = 30.0  # degrees in which the gain gets there
 
 _CUT = re.compile(r"^[ \t\"]*(horizontal|vertical)[ \t;,:\"]+(\d{1,9})[ \t;,\"]*$", re.I | re.M)
 _GAIN = re.compile(r"^[ \t\"]*gain[ \t;,:=\"]+(.*?)[ \t;,\"]*$", re.I | re.M)
 _AZIMUTH, _ELEVATION = ("azimuth", "az", "azim"), ("elevation", "el", "elev")
 _GAINS, _ANGLE_UNITS, _GAIN_UNITS = ("gain",), ("deg", "degrees", "rad"), ("dbi", "dbd", "db")
+_HERTZ = {unit.lower(): UNITS["frequency"][unit] for unit in ("Hz", "kHz", "MHz", "GHz")}
+_LONE_NUMBER = re.compile(
+    r"^[ \t\"]*([-+\u2212]?[.,]?\d[\d.,]*(?:e[-+]?\d+)?)[ \t;\"]*$", re.I | re.M
+)
 
 Cut = tuple[np.ndarray, np.ndarray]  # angles in degrees, and dB below the peak
 
 
-def read_pattern(path: str | os.PathLike[str], gain: float | None = None) -> Pattern:
-    """Read an MSI Planet or CSV file. `gain` in dBi replaces the file's peak gain.
+def read_pattern(
+    path: str | os.PathLike[str], gain: float | None = None, frequency: float | None = None
+) -> Pattern:
+    """Read an MSI Planet, Radio Mobile or CSV file. `gain` in dBi replaces the file's peak gain.
 
-    docs/antennas.md describes both formats.
+    Of a CSV file with several frequencies, the one nearest to `frequency` (Hz) is read.
+    docs/antennas.md describes the formats.
     """
-    text = read_text(path, MAX_BYTES)
-    pattern = _msi(text, str(path), gain) if _CUT.search(text) else _csv(text, str(path))
+    text, source = read_text(path, MAX_BYTES), str(path)
+    if _CUT.search(text):
+        pattern = _msi(text, source, gain)
+    elif len(_LONE_NUMBER.findall(text[:4000])) > 20:
+        pattern = _radio_mobile(text, source, gain)
+    else:
+        pattern = _csv(text, source, frequency)
     return pattern if gain is None else Pattern(gain, pattern.shape, pattern.tilt)
+
+
+def _radio_mobile(text: str, source: str, gain: float | None) -> Pattern:
+    """One gain a line: 360 azimuths, then none, 180, 181 or 360 angles down from the zenith."""
+    lines = text[:100_000].split("\n")
+    found = [(n, m) for n, line in enumerate(lines, 1) if (m := _LONE_NUMBER.match(line))]
+    gains = np.empty(len(found))
+    for row, (number, match) in enumerate(found):
+        try:
+            gains[row] = float(match[1].rstrip(",").replace(",", ".").replace("\u2212", "-"))
+            if not abs(gains[row]) < 1000:
+                raise ValueError(match[1])
+        except ValueError:
+            raise InputError(
+                f"{source}, line {number}: expected a gain in dB, not '{match[1][:40]}'"
+            ) from None
+    if len(gains) not in (360, 540, 541, 720):
+        raise InputError(
+            f"{source}: it looks like a Radio Mobile pattern, which has 360, 540, 541 or 720 "
+            f"numbers, but has {len(gains)}; is it cut off?"
+        )
+    peak = float(gains.max())
+    losses, down = peak - gains, np.arange(len(gains) - 360.0)
+    vertical = (90 - down, losses[360:]) if len(down) else (np.zeros(1), np.zeros(1))
+    pattern = _from_cuts(peak, (np.arange(360.0), losses[:360]), vertical, len(down) == 360)
+    if gain is not None or peak > 0.5:  # against the format's rule, some hold gains in dBi
+        return pattern
+    azimuth, elevation = np.radians(np.meshgrid(np.arange(360), np.arange(-89.75, 90, 0.5)))
+    mean = np.average(10 ** (pattern.shape(azimuth, elevation) / 10), weights=np.cos(elevation))
+    peak = -10 * float(np.log10(mean))
+    note(
+        f"{source}: the file has no peak gain, so the pattern's directivity, {peak:.1f} dBi, is "
+        "used; give the antenna a `gain` if it is known"
+    )
+    return Pattern(peak, pattern.shape, pattern.tilt)
 
 
 def _msi(text: str, source: str, gain: float | None) -> Pattern:
@@ -56,7 +106,12 @@ def _msi(text: str, source: str, gain: float | None) -> Pattern:
             line = text.count("\n", 0, stated.start()) + 1
             raise InputError(f"{source}, line {line}: GAIN: {error}") from None
     angles, losses = cuts["vertical"]
-    return _from_cuts(gain, cuts["horizontal"], (-angles, losses))  # its angles run downward
+    horizontal = _all_round(source, *cuts["horizontal"])
+    # Its vertical angles run downward. Without any behind the antenna, they hold all round.
+    elevations = (180 - angles) % 360 - 180
+    has_back = bool((np.abs(elevations) > 90).any())
+    _note_elevations(source, elevations)
+    return _from_cuts(gain, horizontal, (elevations, losses), has_back)
 
 
 def _msi_cut(text: str, count: int, source: str, first_line: int) -> Cut:
@@ -94,11 +149,11 @@ def _msi_cut(text: str, count: int, source: str, first_line: int) -> Cut:
     return angles, -losses if losses.max() <= 0 else losses  # some files list gains, not losses
 
 
-def _csv(text: str, source: str) -> Pattern:
+def _csv(text: str, source: str, frequency: float | None) -> Pattern:
     def is_header(header: Header) -> bool:
         return header.has(_GAINS, _GAIN_UNITS) and header.has(_AZIMUTH + _ELEVATION, _ANGLE_UNITS)
 
-    wanted = "gain and azimuth or elevation (nor the cuts of an MSI Planet file)"
+    wanted = "gain and azimuth or elevation (nor is it an MSI Planet or Radio Mobile file)"
     table = read_table(source, is_header, wanted, text=text)
     column = table.header.find(_GAINS, _GAIN_UNITS)
     assert column is not None
@@ -106,19 +161,87 @@ def _csv(text: str, source: str) -> Pattern:
         raise table.error(None, None, "a pattern needs at least two rows")
     gains = table.numbers(column, required=True) + (2.15 if column.unit == "dbd" else 0)
     azimuth, elevation = _angles(table, _AZIMUTH, 360), _angles(table, _ELEVATION, 90)
+    if (wrong := np.isnan(azimuth) & np.isnan(elevation)).any():
+        raise table.error(int(wrong.argmax()), None, "in a file of cuts, give one angle a row")
+    rows = _one_frequency(table, frequency)
+    _refuse_repeats(table, rows, np.column_stack([azimuth, elevation]), gains)
+    azimuth, elevation, gains = azimuth[rows], elevation[rows], gains[rows]
     peak, across, up = float(gains.max()), np.isnan(elevation), np.isnan(azimuth)
+    if not across.all():
+        _note_elevations(source, elevation[~across])
     if not (across | up).any():
         return _from_grid(table, azimuth % 360, elevation, gains)
     if (wrong := across == up).any():
-        raise table.error(int(wrong.argmax()), None, "in a file of cuts, give one angle a row")
+        raise table.error(rows[wrong.argmax()], None, "in a file of cuts, give one angle a row")
     none = np.zeros(1), np.zeros(1)
-    angles, losses = elevation[up], peak - gains[up]
     return _from_cuts(
         peak,
-        (azimuth[across], peak - gains[across]) if across.any() else none,
-        (angles, losses) if up.any() else none,
+        _all_round(source, azimuth[across], peak - gains[across]) if across.any() else none,
+        (elevation[up], peak - gains[up]) if up.any() else none,
         has_back=False,
     )
+
+
+def _one_frequency(table: Table, frequency: float | None) -> np.ndarray:
+    """Return the rows for the frequency nearest to the link's."""
+    column = table.header.find(("frequency", "freq", "f"), _HERTZ)
+    values = table.numbers(column, required=True) if column else np.ones(len(table))
+    known = np.unique(values)
+    if column is None or len(known) == 1:
+        return np.arange(len(table))
+    listed = f"{len(known)} frequencies ({', '.join(f'{value:g}' for value in known[:6])})"
+    if frequency is None or known[0] <= 0:
+        raise table.error(None, column, f"the angles are repeated for {listed}; keep one's rows")
+    # Units lie a thousand apart, so the link's frequency shows which is meant.
+    misses = np.abs(np.log(np.outer(list(_HERTZ.values()), known) / frequency)).min(axis=0)
+    note(f"{table.source}: of its {listed}, {known[misses.argmin()]:g} is nearest and is used")
+    return np.flatnonzero(values == known[misses.argmin()])
+
+
+def _refuse_repeats(table: Table, rows: np.ndarray, angles: np.ndarray, gains: np.ndarray) -> None:
+    """Two gains at the very same angles are two patterns, as for two polarizations."""
+    _, first, which = np.unique(
+        np.nan_to_num(angles[rows], nan=999), axis=0, return_index=True, return_inverse=True
+    )
+    earlier = rows[first[which.ravel()]]
+    for n in np.flatnonzero(np.abs(gains[rows] - gains[earlier]) > 0.5)[:1]:
+        raise table.error(
+            rows[n],
+            None,
+            f"the angles of line {table.lines[earlier[n]]} are repeated with another gain; keep "
+            "the rows of one frequency and one polarization",
+        )
+
+
+def _all_round(source: str, azimuth: np.ndarray, losses: np.ndarray) -> Cut:
+    """Complete losses whose rows cover only some azimuths: half a turn by its mirror image."""
+    around, first = np.unique(azimuth % 360, return_index=True)
+    steps = np.diff(around, append=around[0] + 360)
+    gap = int(steps.argmax())
+    if len(around) < 3 or steps[gap] <= WIDEST_GAP:
+        return azimuth, losses
+    after = (gap + 1) % len(around)
+    start, end = (around[[after, gap]] + 180) % 360 - 180
+    if {abs(start), abs(end)} == {0, 180}:
+        note(f"{source}: only one side is covered, so the other is taken to mirror it")
+        inner = around % 180 != 0
+        return np.r_[around, 360 - around[inner]], np.r_[losses[first], losses[first][inner]]
+    floor = np.maximum(losses.max(axis=0), UNMEASURED)
+    note(
+        f"{source}: only azimuths from {start:g}° to {end:g}° are covered; outside them the gain "
+        f"is taken to fall to {floor.min():.0f} dB below the peak"
+    )
+    edges = np.array([end + ROLL_OFF, start - ROLL_OFF]) % 360
+    return np.r_[around, edges], np.r_[losses[first], [floor, floor]]
+
+
+def _note_elevations(source: str, elevation: np.ndarray) -> None:
+    low, high = elevation.min(), elevation.max()
+    if max(low + 90, 90 - high) > 45:
+        note(
+            f"{source}: only elevations from {low:g}° to {high:g}° are covered; the gain at "
+            "those edges is taken to hold beyond them"
+        )
 
 
 def _angles(table: Table, names: tuple[str, ...], limit: float) -> np.ndarray:
@@ -138,55 +261,58 @@ def _from_grid(
     if len(np.unique(i * len(up) + j)) != len(across) * len(up):
         raise table.error(None, None, "needs a gain for every azimuth at every elevation")
     grid = np.empty((len(across), len(up)))
-    grid[i, j] = gains - gains.max()
+    grid[i, j] = gains.max() - gains
+    across, grid = _all_round(table.source, across, grid)
+    across, grid = np.sort(across), grid[np.argsort(across)]
     around = np.r_[across[-1] - 360, across, across[0] + 360]
     lookup = RegularGridInterpolator(
         (around, np.r_[-91, up, 91]),
-        np.pad(np.pad(grid, ((1, 1), (0, 0)), "wrap"), ((0, 0), (1, 1)), "edge"),
+        np.pad(np.pad(-grid, ((1, 1), (0, 0)), "wrap"), ((0, 0), (1, 1)), "edge"),
     )
-    return Pattern(
-        float(gains.max()),
-        partial(_on_grid, lookup),
-        0.0 - float(elevation[gains.argmax()]),
-    )
+    return Pattern(float(gains.max()), _Grid(lookup), 0.0 - float(elevation[gains.argmax()]))
+
+
+@dataclass(frozen=True)
+class _Grid:
+    lookup: RegularGridInterpolator
+
+    def __call__(self, azimuth: np.ndarray, elevation: np.ndarray) -> np.ndarray:
+        return self.lookup((np.degrees(azimuth) % 360, np.degrees(elevation)))
 
 
 def _from_cuts(peak: float, horizontal: Cut, vertical: Cut, has_back: bool = True) -> Pattern:
-    """Join two cuts into a pattern that follows the horizontal one at the angle of tilt.
+    shape = _Cuts(horizontal, vertical, has_back)
+    return Pattern(peak, shape, shape.tilt)
+
+
+class _Cuts:
+    """Two cuts, joined into a shape that follows the horizontal one at the angle of tilt.
 
     The vertical cut's front and back halves are weighted by azimuth. The horizontal cut counts
     for less toward the poles, where all azimuths meet.
     """
-    shape = _JoinedCuts(horizontal, vertical, has_back)
-    return Pattern(peak, shape, shape.tilt)
 
-
-def _on_grid(
-    lookup: RegularGridInterpolator, azimuth: np.ndarray, elevation: np.ndarray
-) -> np.ndarray:
-    return lookup((np.degrees(azimuth) % 360, np.degrees(elevation)))
-
-
-class _JoinedCuts:
     def __init__(self, horizontal: Cut, vertical: Cut, has_back: bool) -> None:
         order = np.argsort(vertical[0])
-        self._across, self._vertical = horizontal, (vertical[0][order], vertical[1][order])
-        self._has_back = has_back
+        self._horizontal, self._has_back = horizontal, has_back
+        self._vertical = vertical[0][order], vertical[1][order]
         below = np.linspace(0, 89, 891)
         candidates = np.stack([below, -below], axis=1).ravel()  # the nearest to level wins a tie
         self.tilt = float(candidates[self._up(-candidates, 0).argmin()])
+        self._deepest = max(horizontal[1].max(), vertical[1].max())
 
-    def _up(self, elevation: np.ndarray | float, behind: np.ndarray | float) -> np.ndarray:
+    def __call__(self, azimuth: np.ndarray, elevation: np.ndarray) -> np.ndarray:
+        angles, losses = self._horizontal
+        behind = np.sin(azimuth / 2) ** 2
+        beside = np.interp(np.degrees(azimuth), angles, losses, period=360) - losses.min()
+        beside = beside - self._up(np.array(-self.tilt), behind)
+        taper = np.minimum((np.cos(elevation) / np.cos(np.radians(self.tilt))) ** 2, 1)
+        return -np.clip(self._up(np.degrees(elevation), behind) + beside * taper, 0, self._deepest)
+
+    def _up(self, elevation: np.ndarray, behind: np.ndarray | float) -> np.ndarray:
         if not self._has_back:
-            return np.asarray(np.interp(elevation, *self._vertical))
+            return np.interp(elevation, *self._vertical)
         front, back = (
             np.interp(e, *self._vertical, period=360) for e in (elevation, 180 - elevation)
         )
-        return np.asarray((1 - behind) * front + behind * back)
-
-    def __call__(self, azimuth: np.ndarray, elevation: np.ndarray) -> np.ndarray:
-        behind, across, up = np.sin(azimuth / 2) ** 2, self._across, self._up
-        beside = np.interp(np.degrees(azimuth), *across, period=360) - across[1].min()
-        taper = np.minimum((np.cos(elevation) / np.cos(np.radians(self.tilt))) ** 2, 1)
-        loss = up(np.degrees(elevation), behind) + (beside - up(-self.tilt, behind)) * taper
-        return -np.clip(loss, 0, max(across[1].max(), self._vertical[1].max()))
+        return (1 - behind) * front + behind * back

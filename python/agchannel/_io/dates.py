@@ -9,6 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 DAY = 86400.0
+WEEK = 7 * DAY
+GPS_EPOCH = 315964800.0  # POSIX seconds at the start of 6 January 1980
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 
 _CLOCK = re.compile(
@@ -19,6 +21,9 @@ _CLOCK = re.compile(
 _COMPACT = re.compile(r"(\d{4})-?(\d\d)-?(\d\d)[t _-](\d\d)[.-]?(\d\d)[.-]?(\d\d)(?!\d)")
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
 _EPOCH = datetime.date(1970, 1, 1)
+_ZONE_FIRST = re.compile(r"(?<=:\d\d)z(\.\d+)")  # Flightradar24 writes 12:00:00Z.500
+# GPS time ran 13 s ahead of UTC from 1999, and one more from each of these POSIX times.
+_LEAPS = (1136073600, 1230768000, 1341100800, 1435708800, 1483228800)
 
 
 class TimeError(ValueError):
@@ -57,6 +62,8 @@ def read_times(
     wrap = DAY
     for index, text in enumerate(texts):
         plain = text[:100].strip().lower()
+        if "z." in plain:
+            plain = _ZONE_FIRST.sub(r"\1z", plain)
         if compact := _COMPACT.match(plain):
             plain = compact.expand(r"\1-\2-\3 \4:\5:\6") + plain[compact.end() :]
         clock = _CLOCK.search(plain)
@@ -90,6 +97,12 @@ def read_times(
         return Times(np.unwrap(seconds, period=wrap), False, zoned)
     days = _days(dates, date_order)
     return Times(seconds + DAY * np.array([days[date] for date in dates]), True, zoned)
+
+
+def utc_from_gps(seconds: np.ndarray) -> np.ndarray:
+    """Return POSIX seconds from GPS time, which counts from 1980 and has no leap seconds."""
+    starts = np.add(_LEAPS, 14 + np.arange(len(_LEAPS)))
+    return seconds + GPS_EPOCH - 13 - np.searchsorted(starts, seconds + GPS_EPOCH, side="right")
 
 
 def read_offset(text: str) -> float:

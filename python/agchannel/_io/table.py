@@ -11,7 +11,7 @@ import itertools
 import math
 import os
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -29,6 +29,7 @@ _MISSING = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--"}
 _SUMS = {"total", "total:", "totals", "sum", "average", "mean"}
 _COMMENT = re.compile(r"\s*#(?!N/A|[A-Z/0]+[!?]|#*[,;\t])")  # and no spreadsheet's error cell
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_PREFIX = re.compile(r"^[\w/.]*[./](?=[A-Za-z])")
 _NUMBER = re.compile(r"[-+]?[.,]?\d[\d.,]*(?:[eE][-+]?\d+)?")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # thousands, or three decimals
 _NOISE = str.maketrans({"\u2212": "-", "\u2013": "-"} | dict.fromkeys(" '\u2019\u202f\u2009"))
@@ -61,13 +62,13 @@ class Header:
             self.columns.append(Column(index, title, name, simplify(unit)))
 
     def has(self, names: Iterable[str], units: Iterable[str] = ()) -> bool:
-        return bool(self._matches(names, units))
+        return bool(self.find_all(names, units))
 
     def find(
         self, names: Iterable[str], units: Iterable[str] = (), mend: str = "rename one"
     ) -> Column | None:
         """Return the column with the earliest of `names`, which may end in one of `units`."""
-        found = self._matches(names, units)
+        found = self.find_all(names, units)
         if len(found) > 1 and found[0].unit == found[1].unit:
             raise InputError(
                 f"{self._where}: columns {found[0].index + 1} and {found[1].index + 1} "
@@ -82,13 +83,14 @@ class Header:
             found = self.columns[int(wanted) - 1 : int(wanted)]
         else:
             found = [column for column in self.columns if simplify(column.title) == wanted]
-            found = found or self._matches([wanted], units)
+            found = found or self.find_all([wanted], units)
         if not found:
             return None
         ending = simplify(re.split(r"[\W_]+", found[0].title)[-1])
         return replace(found[0], unit=found[0].unit or (ending if ending in units else ""))
 
-    def _matches(self, names: Iterable[str], units: Iterable[str]) -> list[Column]:
+    def find_all(self, names: Iterable[str], units: Iterable[str] = ()) -> list[Column]:
+        """Return every column with the earliest of `names` that any has."""
         endings = {"", *map(simplify, units)}
         for name in map(simplify, names):
             found = [
@@ -96,13 +98,24 @@ class Header:
                 for column in self.columns
                 if column.name.startswith(name) and column.name[len(name) :] in endings
             ]
+            found = found or [  # what stands in brackets may be an index, as in coord[0]
+                replace(column, unit="")
+                for column in self.columns
+                if column.unit.isdecimal() and column.name + column.unit == name
+            ]
             if found:
                 return found
         return []
 
+    def unprefixed(self) -> "Header":
+        """Return the header with `lat` for the likes of `gps.lat` and `/fix/lat`."""
+        return Header([_PREFIX.sub("", column.title) for column in self.columns], (), self._where)
+
 
 class Table:
     """The rows under a header. `lines` holds each row's line number; `notes` is for the user."""
+
+    _row_word = "line"
 
     def __init__(
         self,
@@ -127,7 +140,7 @@ class Table:
 
     def error(self, row: int | None, column: Column | None, cause: str) -> InputError:
         """Return the error for a cell, a row (from 0), a column or the whole table."""
-        line = "" if row is None else f", line {self.lines[row]}"
+        line = "" if row is None else f", {self._row_word} {self.lines[row]}"
         name = "" if column is None else f", column '{column.title[:60]}'"
         return InputError(f"{self.source}{line}{name}: {cause}")
 
@@ -239,6 +252,18 @@ class Table:
                         break
                 if len(text[n]) > MAX_LINE or _is_open(text[n], self._separator):
                     raise InputError(f"{self.source}, line {n + 1}: a quotation mark is not closed")
+
+
+class Records(Table):
+    """A table made from named values that are parsed already, such as JSON's."""
+
+    _row_word = "record"
+
+    def __init__(self, source: str, columns: Mapping[str, list[str]]) -> None:
+        self.source, self.header, self.notes = source, Header(list(columns), (), source), []
+        self._cells = dict(enumerate(columns.values()))
+        self._separator, self._decimal, self._decimal_option, self._marks = "", ".", "", set()
+        self.lines = list(range(1, max(map(len, columns.values()), default=0) + 1))
 
 
 def read_table(

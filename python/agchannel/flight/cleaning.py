@@ -1,46 +1,71 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Take out of a series of fixes what is not motion: stale values, wild fixes and jumps."""
+"""Take out of a series of fixes what is shown not to be motion: stale values, wild fixes, jumps.
 
-from dataclasses import dataclass
+A step is suspect if it needs a hard acceleration at both ends and stands out of the scatter. It is
+taken out only if the velocities before and after it agree with each other, which in a turn they
+do not, and the track around it is quiet. A receiver that lags in hard turns and then catches up
+leaves no quiet track, and its steps are ground that was really covered.
+"""
+
+from dataclasses import dataclass, field
 
 import numpy as np
 
-STALE_TIME = 2.5  # s; a value repeated for longer is an aircraft at rest
+from .holds import fresh, unrounded
+
 SMALLEST_JUMP = 1.0  # m
 JUMP_TO_SCATTER = 6.0
 SURPRISE = 6.0  # m/s², the unforeseen acceleration that still counts as flying
-LONGEST_SPIKE = 5  # fixes
+AGREEMENT = 0.3  # the most that velocity may change across a jump, as a share of the jump's own
+QUIET = 0.2  # the same for the change of acceleration, within LONGEST_SPIKE fixes of it
+LONGEST_SPIKE = 10  # fixes
 DRIFT = 0.05  # m/s, the rate at which a jump is made up
 
 
 @dataclass(frozen=True)
 class Cleaned:
+    """`stale` marks fixes as they were given; the others are times.
+
+    `abrupt` steps were suspect, but are kept for want of evidence.
+    """
+
     time: np.ndarray
     values: np.ndarray
-    wild: int = 0
-    jumps: int = 0
+    stale: np.ndarray
+    wild: np.ndarray = field(default_factory=lambda: np.empty(0))
+    jumps: np.ndarray = field(default_factory=lambda: np.empty(0))
+    abrupt: np.ndarray = field(default_factory=lambda: np.empty(0))
 
 
-def clean(time: np.ndarray, values: np.ndarray, resets: np.ndarray) -> Cleaned:
-    """Clean values of shape (N, axes) in metres. `resets` are times known to follow a jump."""
-    fresh = _fresh(time, values)
-    time, values = time[fresh], values[fresh]
-    if len(time) < 7:
-        return Cleaned(time, values)
+def clean(
+    time: np.ndarray,
+    values: np.ndarray,
+    resolution: np.ndarray,
+    resets: np.ndarray,
+    keep_jumps: bool = False,
+) -> Cleaned:
+    """Clean values of shape (N, axes) in metres, which are rounded to `resolution` on each axis.
 
-    excess, jumps = _jumps(time, values)
-    keep = np.ones(len(time), bool)
-    for n, out in enumerate(jumps):
-        for back in jumps[n + 1 : n + 1 + LONGEST_SPIKE] if keep[out] else ():
-            left = np.linalg.norm(excess[out : back + 1].sum(axis=0))
-            if back - out <= LONGEST_SPIKE and left < 0.3 * np.linalg.norm(excess[out]):
-                keep[out + 1 : back + 1] = False
-                break
-    time, values = time[keep], values[keep]
+    `resets` are times known to follow a jump. With `keep_jumps`, only repeated values are mended.
+    """
+    least = max(SMALLEST_JUMP, 2.5 * float(np.linalg.norm(resolution)))
+    wild = np.zeros(len(time), bool) if keep_jumps else _wild_at_rest(time, values, least)
+    rows = np.flatnonzero(~wild)
+    marked, age = fresh(time[rows], values[rows], resolution)
+    stale = np.zeros(len(time), bool)
+    stale[rows[~marked]], stale[0] = True, age > 0
+    rows = rows[marked]
+    if not keep_jumps:
+        wild[rows] = _wild(time[rows], values[rows], least)
+        rows = rows[~wild[rows]]
+    wild_times, time = time[wild], time[rows] - age * (rows == 0)
+    values = unrounded(time, values[rows], resolution)
+    if keep_jumps or len(time) < 7:
+        return Cleaned(time, values, stale, wild_times)
 
-    excess, jumps = _jumps(time, values)
     known = np.searchsorted(time, resets) - 1
-    jumps = np.union1d(jumps, known[(known >= 0) & (known < len(excess))])
+    known = known[(known >= 0) & (known < len(time) - 1)]
+    excess, jumps, abrupt = _jumps(time, values, least, known)
     if len(jumps):
         # The longest stretch stays where it is. The others are moved to meet it.
         anchor = int(np.argmax(np.diff(np.r_[time[0], time[jumps], time[-1]])))
@@ -50,23 +75,84 @@ def clean(time: np.ndarray, values: np.ndarray, resets: np.ndarray) -> Cleaned:
             + _fading(-time, -time[before], excess[before])
             - _fading(time, time[after + 1], excess[after])
         )
-    return Cleaned(time, values, int(np.sum(~keep)), len(jumps))
+    return Cleaned(
+        time, values, stale, wild_times, time[jumps + 1], (time[abrupt] + time[abrupt + 1]) / 2
+    )
 
 
-def _fresh(time: np.ndarray, values: np.ndarray) -> np.ndarray:
-    """Mark the fixes that are no mere copy, as a logger quicker than its receiver writes."""
-    changed = np.r_[True, (np.diff(values, axis=0) != 0).any(axis=1)]
-    run = np.cumsum(changed) - 1
-    lasts = np.diff(time[changed], append=time[-1])
-    fresh = changed | (lasts[run] > STALE_TIME)
-    if len(lasts) == 1 or lasts[-1] > np.median(lasts[:-1]):  # it has come to rest
-        fresh[run == run[-1]] = True
-    return fresh
+def _wild_at_rest(time: np.ndarray, values: np.ndarray, least: float) -> np.ndarray:
+    """Mark short leaps out of a repeated value and back, which would pass for a hold's end."""
+    starts = np.flatnonzero(np.r_[True, np.diff(values, axis=0).any(axis=1)])
+    rows, inner = np.diff(starts, append=len(time)), starts[1:-1]
+    leap = np.linalg.norm(values[inner] - values[inner - 1], axis=1)
+    wild = np.zeros(len(starts), bool)
+    wild[1:-1] = (
+        (values[starts[:-2]] == values[starts[2:]]).all(axis=1)
+        & (rows[1:-1] <= np.minimum(np.minimum(rows[:-2], rows[2:]) / 3, LONGEST_SPIKE))
+        & (leap > np.maximum(least, SURPRISE * (time[inner] - time[inner - 1]) ** 2))
+    )
+    return np.repeat(wild, rows)
 
 
-def _jumps(time: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Return how far each step departs from its neighbours' velocity, and the steps too far."""
-    from scipy.interpolate import make_interp_spline
+def _wild(time: np.ndarray, values: np.ndarray, least: float) -> np.ndarray:
+    """Mark the fixes between a leap away and the leap back."""
+    wild = np.zeros(len(time), bool)
+    if len(time) < 7:
+        return wild
+    velocity, excess, suspect = _suspects(time, values, least)
+    leaps, last = np.flatnonzero(suspect), len(velocity) - 1
+    size = np.linalg.norm(excess, axis=1)
+    for n, out in enumerate(leaps):
+        if wild[out]:
+            continue
+        for back in leaps[n + 1 : n + 1 + LONGEST_SPIKE]:
+            if back - out > LONGEST_SPIKE:
+                break
+            left = np.linalg.norm(excess[out : back + 1].sum(axis=0))
+            across = (values[back + 1] - values[out]) / (time[back + 1] - time[out])
+            sides = [k for k in (out - 1, back + 1) if 0 <= k <= last and not suspect[k]]
+            turn = np.linalg.norm(velocity[sides] - across, axis=1).max(initial=0)
+            leap = size[out] / (time[out + 1] - time[out])
+            if left < AGREEMENT * size[out] and turn < AGREEMENT * leap:
+                wild[out + 1 : back + 1] = True
+                break
+    return wild
+
+
+def _jumps(
+    time: np.ndarray, values: np.ndarray, least: float, known: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Return how far each step is out, the steps shown or known to be jumps, and other suspects."""
+    from scipy.ndimage import maximum_filter1d
+
+    velocity, excess, suspect = _suspects(time, values, least)
+    suspect[known] = True
+    steps, sound, found = np.diff(time), np.flatnonzero(~suspect), np.flatnonzero(suspect)
+    if len(sound) < 2:
+        return excess, known, known[:0]
+    # The sound steps either side give the velocity; at an end, the two nearest do.
+    middles = time[:-1] + steps / 2
+    later = np.clip(np.searchsorted(sound, found), 1, len(sound) - 1)
+    before, after = sound[later - 1], sound[later]
+    share = (middles[found] - middles[before]) / (middles[after] - middles[before])
+    change = velocity[after] - velocity[before]
+    leap = velocity[found] - velocity[before] - np.clip(share, -1, 2)[:, None] * change
+    excess[found] = leap * steps[found, None]
+    mended = velocity.copy()
+    mended[found] -= leap
+    unrest = np.pad(np.linalg.norm(np.diff(mended, 2, axis=0), axis=1), 1)
+    unrest = maximum_filter1d(unrest, 2 * LONGEST_SPIKE + 1)[found]
+    size = np.linalg.norm(leap, axis=1)
+    turn = np.linalg.norm(change, axis=1)
+    jumps = np.union1d(found[(turn < AGREEMENT * size) & (unrest < QUIET * size)], known)
+    large = (turn < size / 2) & (size * steps[found] > 5 * least)
+    return excess, jumps, np.setdiff1d(found[large], jumps)
+
+
+def _suspects(
+    time: np.ndarray, values: np.ndarray, least: float
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Return each step's velocity, its miss against its neighbours', and if that is too much."""
     from scipy.ndimage import median_filter
 
     steps = np.diff(time)
@@ -78,16 +164,10 @@ def _jumps(time: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray
         JUMP_TO_SCATTER * median_filter(scatter, size=min(31, len(scatter)), mode="mirror"),
         JUMP_TO_SCATTER / 2 * median_filter(scatter, size=min(9, len(scatter)), mode="mirror"),
     )
-    limit = np.maximum(np.r_[usual[0], usual], np.maximum(SURPRISE * steps**2, SMALLEST_JUMP))
+    limit = np.maximum(np.r_[usual[0], usual], np.maximum(SURPRISE * steps**2, least))
     # A manoeuvre can start suddenly, but only a jump ends as suddenly one fix later.
     sudden = np.r_[True, change > SURPRISE * (steps[1:] + steps[:-1]) / 2, True]
-    far = np.linalg.norm(excess, axis=1) > limit
-    jumps = far & sudden[:-1] & sudden[1:]
-    if 0 < jumps.sum() < len(jumps) - 1:  # in a turn the median lags; the steps either side do not
-        middles = time[:-1] + steps / 2
-        sound = make_interp_spline(middles[~jumps], velocity[~jumps], k=1)
-        excess[jumps] = (velocity[jumps] - sound(middles[jumps])) * steps[jumps, None]
-    return excess, np.flatnonzero(jumps)
+    return velocity, excess, (np.linalg.norm(excess, axis=1) > limit) & sudden[:-1] & sudden[1:]
 
 
 def _fading(time: np.ndarray, starts: np.ndarray, offsets: np.ndarray) -> np.ndarray:

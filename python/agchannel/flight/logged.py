@@ -26,13 +26,14 @@ def read_logged(
     else:
         group, path = Fields({}, flight.source), flight.path("track")
     smoothing = group.number("smoothing", "time", None, low=0, high=600)
-    track = read_log(path, read_options(group))
+    options = replace(read_options(group), fixed_wing=fixed_wing)
+    track = read_log(path, options)
     offset = group.number("offset", "time", 0.0, low=0, high=max(track.duration - 1e-3, 0))
     duration = min(group.number("duration", "time", np.inf, low=1e-3), track.duration - offset)
 
     placed = station.latitude is not None and station.longitude is not None
     origin = (station.latitude or 0.0, station.longitude or 0.0) if placed else None
-    trajectory = Trajectory(track, origin, smoothing)
+    trajectory = Trajectory(track, origin, smoothing, keep_jumps=options.jumps == "keep")
     if trajectory.max_range > MAX_RANGE:
         raise scenario.error(
             "ground" if placed else "flight",

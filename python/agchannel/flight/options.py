@@ -7,10 +7,19 @@ from .._io.dates import DATE_ORDERS, TimeError, read_offset
 from .._io.fields import Fields
 from .._io.table import simplify
 
-FORMATS = ("csv", "gpx", "kml", "ulog", "dataflash", "tlog", "igc", "nmea", "plan")
-COLUMNS = ("time", "date", "latitude", "longitude", "altitude", "roll", "pitch", "heading")
+MAX_BINARY_BYTES = 1 << 30
+MAX_TEXT_BYTES = 256 << 20
+
+FORMATS = (
+    *("csv", "gpx", "kml", "ulog", "dataflash", "tlog", "igc", "nmea", "plan"),
+    *("json", "srt", "rtklib", "waypoints"),
+)
+COLUMNS = (
+    *("time", "date", "latitude", "longitude", "position", "altitude"),
+    *("roll", "pitch", "heading", "vehicle", "power"),
+)
 DECIMALS = {"point": ".", "comma": ","}
-REFERENCES = ("sea", "takeoff")
+REFERENCES = ("sea", "takeoff", "ellipsoid")
 
 
 def _spellings(*units: tuple[str, float]) -> dict[str, float]:
@@ -32,6 +41,7 @@ UNITS = {
         ("m mt meter meters metre metres", 1.0),
         ("ft feet foot", 0.3048),
         ("km", 1e3),
+        ("dm", 0.1),
         ("cm", 1e-2),
         ("mm", 1e-3),
     ),
@@ -54,9 +64,16 @@ class Options:
     altitude_offset: float
     height: float | None
     speed: float | None
+    vehicle: str | None
+    part: int | None
+    epoch: str | None
+    jumps: str
+    # The rest are not keys: they come from what asks for the log.
+    fixed_wing: bool | None = None
+    level: str | None = None  # the column of received levels to load, or "" for any known one
 
 
-KEYS = tuple(Options.__annotations__)
+KEYS = tuple(key for key in Options.__annotations__ if key not in ("fixed_wing", "level"))
 
 
 def read_options(group: Fields) -> Options:
@@ -77,13 +94,17 @@ def read_options(group: Fields) -> Options:
         group.number("altitude_offset", "length", 0.0, low=-1e5, high=1e5),
         group.number("height", "length", None, low=0, high=1e5),
         group.number("speed", "speed", None, low=0.01, high=3000),
+        group.text("vehicle", None),
+        group.integer("part", None, low=1),
+        group.choice("epoch", ("posix", "gps"), None),
+        group.choice("jumps", ("remove", "keep"), "remove"),
     )
 
 
 def unit_factor(kind: str, unit: str) -> float | None:
     """Return the factor of a header's unit, which may name a reference too, as in `ft msl`."""
     plain = simplify(unit)
-    for word in ("amsl", "msl", "asl", "agl", "wgs84", "wgs", "true", "utc"):
+    for word in ("amsl", "msl", "asl", "agl", "hae", "wgs84", "wgs", "true", "utc"):
         plain = plain.replace(word, "")
     return UNITS[kind].get(plain)
 

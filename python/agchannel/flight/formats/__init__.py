@@ -2,78 +2,77 @@
 """One reader for each format of log, chosen by what the file holds."""
 
 import os
-import re
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ..._io.fields import Fields
-from ..._io.text import decode, read_bytes
+from ..._io.text import read_bytes
 from ...errors import InputError
-from ..options import FORMATS, KEYS, Options, read_options, setting
-from ..track import Track, tidy
-
-MAX_BINARY_BYTES = 1 << 30
-MAX_TEXT_BYTES = 256 << 20
+from ..altitudes import to_sea_level
+from ..options import KEYS, MAX_BINARY_BYTES, MAX_TEXT_BYTES, Options, read_options
+from ..tidying import tidy
+from ..track import Track
+from . import (
+    csv_log,
+    dataflash_log,
+    gpx_log,
+    igc_log,
+    json_log,
+    kml_log,
+    nmea_log,
+    rtklib_log,
+    srt_log,
+    tlog_log,
+    ulog_log,
+    waypoints_log,
+)
+from .recognising import SUFFIXES, recognise
 
 _BINARY = ("ulog", "dataflash", "tlog")
-_SUFFIXES = {f".{name}": name for name in FORMATS} | {
-    ".ulg": "ulog",
-    ".bin": "dataflash",
-    ".kmz": "kml",
+_READERS = {
+    "csv": csv_log.read,
+    "dataflash": dataflash_log.read,
+    "gpx": gpx_log.read,
+    "igc": igc_log.read,
+    "json": json_log.read,
+    "kml": kml_log.read,
+    "nmea": nmea_log.read,
+    "plan": json_log.read,
+    "rtklib": rtklib_log.read,
+    "srt": srt_log.read,
+    "tlog": tlog_log.read,
+    "ulog": ulog_log.read,
+    "waypoints": waypoints_log.read,
 }
-_TEXT_SIGNS = (
-    ("gpx", r"(?i)\A\s*<(?s:.*?)\bgpx[\s>]"),
-    ("kml", r"(?i)\A\s*<(?s:.*?)\bkml[\s>]"),
-    ("plan", r"\A\s*\{"),
-    ("nmea", r"\$[A-Z]{2}(GGA|RMC|GSV|GSA),"),
-    ("igc", r"(?m)^(HFDTE|B\d{13}[NS]\d{8}[EW])"),
-)
 
 
 def read_track(path: str | os.PathLike[str], **options: Any) -> Track:
-    """Return the fixes of a flight log: CSV, GPX, KML, ULog, ArduPilot, IGC, NMEA or a plan.
+    """Return the fixes of a flight log or a route, in any format that docs/flights.md lists.
 
     The options are those of a scenario's `flight.track`: `format`, `columns`, `units`,
-    `date_order`, `utc_offset`, `decimal`, `altitude_reference`, `altitude_offset`, `height` and
-    `speed`. Raises InputError for a log that cannot be flown.
+    `date_order`, `utc_offset`, `decimal`, `altitude_reference`, `altitude_offset`, `height`,
+    `speed`, `vehicle`, `part`, `epoch` and `jumps`. Raises InputError for a log that cannot be
+    flown.
     """
     return read_log(Path(path), read_options(Fields(options, str(path)).only(*KEYS)))
 
 
 def read_log(path: Path, options: Options) -> Track:
     suffix = Path(path.name.lower().removesuffix(".gz")).suffix
-    binary = (options.format or _SUFFIXES.get(suffix)) in _BINARY
+    binary = (options.format or SUFFIXES.get(suffix)) in _BINARY
     data = read_bytes(path, MAX_BINARY_BYTES if binary else MAX_TEXT_BYTES)
     if not data:
         raise InputError(f"{path}: the file is empty")
-    name = options.format or _recognise(data, suffix, path)
-    reader = import_module(f".{name}_log", __name__)
+    reader = _READERS[options.format or recognise(data, suffix, str(path))]
     with np.errstate(invalid="ignore", over="ignore"):  # a damaged log holds any bits at all
-        track = reader.read(str(path), data, options)
+        track = reader(str(path), data, options)
+        reference = options.altitude_reference
         if options.height is not None:
-            track.altitude, track.relative = np.full(len(track), options.height), True
-        elif options.altitude_reference:
-            track.relative = options.altitude_reference == "takeoff"
+            track.altitude, reference = np.full(len(track), options.height), "takeoff"
+        if reference:
+            track.relative, track.ellipsoid = reference == "takeoff", reference == "ellipsoid"
         track.altitude = track.altitude + options.altitude_offset
-        return tidy(track, f"fly it at one height with {setting('height', '100')}")
-
-
-def _recognise(data: bytes, suffix: str, path: Path) -> str:
-    if data.startswith(b"ULog"):
-        return "ulog"
-    if data.startswith((b"\xa3\x95", b"FMT, ")):
-        return "dataflash"
-    if data[:1] == b"\0" and data[1:2] in b"\3\4\5\6\7" and data[8:9] in (b"\xfd", b"\xfe"):
-        return "tlog"
-    if data.startswith(b"PK\3\4"):
-        return "kml"
-    head = decode(data[:8192])
-    for name, sign in _TEXT_SIGNS:
-        if re.search(sign, head):
-            return name
-    if suffix not in _SUFFIXES and re.search(r"[\x00-\x08]|\A\s*<", head):
-        raise InputError(f"{path}: not a flight log in a known format ({', '.join(FORMATS)})")
-    return _SUFFIXES.get(suffix, "csv")
+        to_sea_level(tidy(track, options), options)
+    return track

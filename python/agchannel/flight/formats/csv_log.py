@@ -1,50 +1,34 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""A CSV log: columns found by name, units from the header, and options for the rest."""
+"""A table of fixes, from CSV or JSON. `makers` says what its columns mean."""
 
 import re
 
 import numpy as np
 
-from ..._io.dates import DAY, TimeError, Times, has_clock, read_offset, read_times
-from ..._io.table import Column, Header, Table, is_missing, is_number, plain_number, read_table
+from ..._io.table import Header, Table, is_missing, is_number, plain_number, read_table
 from ..._io.text import decode
 from ..._io.units import quantity
-from ...errors import suggest
-from ..options import UNITS, Options, setting, time_cause, unit_factor
-from ..track import Track
+from ..altitudes import fill_from_pressure, put_on_ground
+from ..choosing import are_apart, keep_one_aircraft, note_zigzag, zigzags
+from ..missions import fly_route
+from ..options import Options, setting
+from ..track import Track, add_note
+from .clocks import row_times
+from .columns import Columns, has_positions
+from .table_levels import table_signals
 
-_ABOVE_SEA = (
-    "altitudeabovesealevel altmsl altitudemsl altamsl altitudeamsl mslaltitude heightmsl hmsl "
-    "amsl msl altasl altitudeasl gpsaltitude gpsalt altgps altitude alt ele elevation"
-)
-_ABOVE_TAKEOFF = (
-    "heightabovetakeoff relativealtitude relativealt relalt altrel altitudeagl altagl heightagl "
-    "agl heightaboveground height osdheight"
-)
-# For each column: its kind of unit, and its names, best first.
-_KNOWN = {
-    "time": (
-        "time",
-        "time t elapsed elapsedtime flighttime timeboot seconds lcltime localtime utctime timeutc "
-        "gpstime timestamp timestamputc unixtime epoch datetime datetimeutc utcdatetime utc",
-    ),
-    "date": (
-        "time",
-        "date lcldate localdate utcdate dateutc datetime datetimeutc utcdatetime utc timeutc "
-        "utctime timestamp timestamputc unixtime",
-    ),
-    "latitude": ("position", "latitude lat gpslatitude gpslat osdlatitude"),
-    "longitude": ("position", "longitude lon lng long gpslongitude gpslon gpslng osdlongitude"),
-    "altitude": ("altitude", f"{_ABOVE_SEA} {_ABOVE_TAKEOFF}"),
-    "roll": ("attitude", "roll bank osdroll"),
-    "pitch": ("attitude", "pitch osdpitch"),
-    "heading": ("attitude", "trueheading yaw heading compassheading hdg osdyaw"),
-}
+NEAR_ZERO = 15.0  # m; a log that starts this low is taken to count from take-off
+
 _SEXAGESIMAL = re.compile(
     r"([-+NSEW]?)\s*([\d.,]+)[°\s]*(?:(?<=[°\s])([\d.,]+)['′\s]*)?"
     r"(?:(?<=['′\s])([\d.,]+)[\"″'\s]*)?([NSEW]?)"
 )
-_SPREADSHEET_EPOCH = 25569  # days from its day 0 to 1970
+_PAIRS = (  # latitude and longitude in one cell
+    re.compile(r"([-+]?[\d.]+)(?:\s*[,;/]\s*|\s+)([-+]?[\d.]+)"),
+    re.compile(r"([-+]?\d+,\d+)(?:\s*[,;/]\s*|\s+)([-+]?\d+,\d+)"),
+    re.compile(r"(.{1,30}[NS])[\s,;/]*(.{1,30}[EW])"),
+)
+_ANGLES = ("roll", "pitch", "heading")
 
 
 def read(source: str, data: bytes, options: Options) -> Track:
@@ -55,11 +39,7 @@ def read(source: str, data: bytes, options: Options) -> Track:
             cells = [column.title for column in header.columns]
             needed = max(int(n[:9]) for n in options.columns.values() if n.isdecimal())
             return sum(map(bool, cells)) >= needed and not any(map(is_number, cells))
-        return all(
-            (key in options.columns and header.pick(options.columns[key], UNITS["position"]))
-            or header.has(_KNOWN[key][1].split(), UNITS["position"])
-            for key in ("latitude", "longitude")
-        )
+        return has_positions(header, options)
 
     table = read_table(
         source,
@@ -71,191 +51,179 @@ def read(source: str, data: bytes, options: Options) -> Track:
         decimal=options.decimal,
         decimal_option=f"Say which mark is decimal, as with {setting('decimal', 'comma')}",
     )
-    return _Log(table, options).track()
+    return table_track(table, options)
 
 
-class _Log:
-    def __init__(self, table: Table, options: Options) -> None:
-        self._table, self._options = table, options
-        self._columns = {key: found for key in _KNOWN if (found := self._find(key))}
-        for key, name in (("zone", "utcofst"), ("variation", "magvar")):  # Garmin's
-            if found := table.header.find([name]):
-                self._columns[key] = found
-        table.load(self._columns.values())
+def table_track(table: Table, options: Options) -> Track:
+    """Return the fixes in a table, or the route through its rows if they are waypoints."""
+    columns = Columns(table, options)
+    columns.load("time", "date", "latitude", "longitude", "position", "altitude", "vehicle")
+    latitude, longitude = _positions(columns)
+    nothing = np.full(len(table), np.nan)
+    track = Track(table.source, nothing, latitude, longitude, nothing.copy(), notes=table.notes)
+    is_route = columns.maker.route or ("time" not in columns and options.speed is not None)
+    if not is_route:
+        track.time, track.utc_start = row_times(columns, np.isfinite(latitude + longitude))
+    if options.height is None:
+        _read_altitude(columns, track)
+    if is_route:
+        return _route(columns, track)
+    track.attitude = _attitude(columns, track.time)
+    if options.level is not None:
+        track.signals = table_signals(columns, track.time)
+    for key, least in (("status", 0), ("satellites", 4)):
+        if key in columns and (good := ~(columns.numbers(key) < least)).any():
+            track.latitude[~good] = np.nan
+    rows = _one_aircraft(columns, track)
+    for signal in track.signals:
+        signal.time = np.where(rows, signal.time, np.nan)
+    if options.height is None:
+        _complete_altitude(columns, track, rows)
+    return track
 
-    def track(self) -> Track:
-        table, columns = self._table, self._columns
-        for key in ("latitude", "longitude", "time", "altitude"):
-            if key not in columns and (key != "altitude" or self._options.height is None):
-                fixed = f", or fly at one height with {setting('height', '100')}"
-                raise table.error(
-                    None,
-                    None,
-                    f"the log has no {key}s: no column has a known name for them; name it with "
-                    + setting("columns", "NAME", key)
-                    + fixed * (key == "altitude"),
-                )
-        latitude, longitude = self._degrees("latitude", 90), self._degrees("longitude", 360)
-        time, utc = self._times(np.isfinite(latitude + longitude))
-        track = Track(table.source, time, latitude, longitude, np.full(len(table), np.nan))
-        if self._options.height is None:
-            track.altitude, track.relative = self._altitude()
-        track.utc_start, track.attitude, track.notes = utc, self._attitude(time), table.notes
-        return track
 
-    def _find(self, key: str) -> Column | None:
-        kind, names = _KNOWN[key]
-        header, given = self._table.header, self._options.columns.get(key)
-        if given is None:
-            mend = f"choose by number, as with {setting('columns', '2', key)}"
-            return header.find(names.split(), UNITS[kind], mend)
-        if column := header.pick(given, UNITS[kind]):
-            return column
-        titles = [column.title for column in header.columns[:100]]
-        raise self._table.error(None, None, f"no column '{given}'; {suggest(given, titles)}")
-
-    def _note(self, column: Column, text: str) -> None:
-        self._table.notes.append(str(self._table.error(None, column, text)))
-
-    def _factor(self, key: str) -> float | None:
-        """Return the factor to seconds, metres or degrees, if the user or the header gives it."""
-        kind = _KNOWN[key][0]
-        return self._options.units.get(kind) or unit_factor(kind, self._columns[key].unit)
-
-    def _degrees(self, key: str, limit: float) -> np.ndarray:
-        column = self._columns[key]
-        values = self._table.numbers(column, fallback=_sexagesimal) * (self._factor(key) or 1)
-        for row in np.flatnonzero(np.abs(values) > limit)[:1]:
-            raise self._table.error(
-                row,
-                column,
-                f"{values[row]:g} is no {key} in degrees; if it is in another unit, say so as "
-                f"with {setting('units', 'degE7', 'position')}",
-            )
-        return values
-
-    def _altitude(self) -> tuple[np.ndarray, bool]:
-        column, factor = self._columns["altitude"], self._factor("altitude")
-        if factor is None and not all(c[-1:].isalpha() for c in self._table.texts(column) if c):
-            mend = setting("units", "ft", "altitude")
-            if column.unit not in ("", "msl", "amsl", "asl", "agl", "wgs84"):
-                raise self._table.error(None, column, f"unknown unit; give it as with {mend}")
-            self._note(column, f"no unit is given, so it is read as metres; if not, set {mend}")
-        stem = column.name.removesuffix(column.unit)
-        relative = stem in _ABOVE_TAKEOFF.split() or "agl" in column.unit
-        if stem == "height" and not self._options.altitude_reference:
-            mend = setting("altitude_reference", "sea")
-            self._note(column, f"read as height above the surface; if not, set {mend}")
-        scale = factor or 1.0
-        values = self._table.numbers(column, fallback=lambda cell: quantity(cell, "length") / scale)
-        return values * scale, relative
-
-    def _attitude(self, time: np.ndarray) -> np.ndarray | None:
-        keys = [key for key in ("roll", "pitch", "heading") if key in self._columns]
-        if not keys:
-            return None
-        angles = {key: self._table.numbers(self._columns[key]) for key in keys}
-        if not any(map(self._factor, keys)) and not (np.abs([*angles.values()]) > 6.3).any():
-            mend = setting("units", "rad", "attitude")
-            self._note(self._columns[keys[0]], f"no unit, so read as degrees; if not, set {mend}")
-        rows = np.full((len(time), 4), np.nan)
-        rows[:, 0] = time
-        for key in keys:
-            rows[:, 1 + ("roll", "pitch", "heading").index(key)] = angles[key] * (
-                self._factor(key) or 1
-            )
-        if (
-            "variation" in self._columns
-            and "heading" in keys
-            and self._columns["heading"].name == "hdg"
-        ):
-            rows[:, 3] += np.nan_to_num(self._table.numbers(self._columns["variation"]))
-        rows[:, 1:] = np.radians(rows[:, 1:])
-        return rows
-
-    def _times(self, placed: np.ndarray) -> tuple[np.ndarray, float | None]:
-        """Return each row's time, and the UTC of time 0."""
-        table, column, date = self._table, self._columns["time"], self._columns.get("date")
-        cells = table.texts(column)
-        rows = [row for row in np.flatnonzero(placed) if not is_missing(cells[row])]
-        time = np.full(len(table), np.nan)
-        if not rows:
-            return time, None
-        dates = table.texts(date) if date and date.index != column.index else None
-        if dates and is_missing(dates[rows[0]]):
-            dates = None
-        if has_clock(cells[rows[0]]) or not is_number(cells[rows[0]].replace(" ", "")):
-            texts = [cells[row] for row in rows]
-            if (
-                dates
-                and not has_clock(dates[rows[0]])
-                and not re.search(r"\d[-/]|\d{4}\b.*:", texts[0])
-            ):
-                texts = [f"{dates[row]} {cells[row]}" for row in rows]
-            times = self._spelled(texts, rows, column)
-            time[rows] = times.seconds
-            if times.dated:
-                return time, 0.0
-        else:
-            time, dated = self._counted(column, rows)
-            if dated:
-                return time, 0.0
-        if not (date and dates):
-            return time, None
-
-        # A second column gives UTC, often cut to whole seconds: it is right just as it ticks.
-        rows = [row for row in rows if not is_missing(dates[row])][:2000]
-        if has_clock(dates[rows[0]]):
-            times = self._spelled([dates[row] for row in rows], rows, date)
-            utc = times.seconds if times.dated else None
-        elif is_number(dates[rows[0]]) and (scale := _epoch_unit(plain_number(dates[rows[0]]))):
-            utc = table.numbers(date)[rows] * scale
-        else:
-            utc = None
-        return time, None if utc is None else float(np.percentile(utc - time[rows], 95))
-
-    def _counted(self, column: Column, rows: list[int]) -> tuple[np.ndarray, bool]:
-        """Return a column of numbers in seconds, and whether they count from 1970."""
-        values, factor = self._table.numbers(column), self._factor("time")
-        middle = float(np.median(values[rows]))
-        factor = factor or _epoch_unit(middle, np.ptp(values[rows]) / len(rows))
-        if factor is None and 3e4 < middle < 7e4 and np.ptp(values[rows]) < 1:
-            self._note(column, "read as a spreadsheet's days, in UTC unless utc_offset is given")
-            return (values - _SPREADSHEET_EPOCH) * DAY - (self._options.utc_offset or 0), True
-        if factor is None and column.name != "seconds":
-            mend = setting("units", "ms", "time")
-            self._note(column, f"no unit is given, so it is read as seconds; if not, set {mend}")
-        return values * (factor or 1), _epoch_unit(middle * (factor or 1)) == 1
-
-    def _spelled(self, texts: list[str], rows: list[int], column: Column) -> Times:
-        options, zone = self._options, self._columns.get("zone")
-        offset = options.utc_offset
-        if offset is None and zone:
-            try:
-                offset = read_offset(self._table.texts(zone)[rows[0]])
-            except ValueError:
-                raise self._table.error(
-                    rows[0], zone, "expected an offset such as +02:00"
-                ) from None
-        if offset is None and re.search("utc|gmt", column.name + column.unit):
-            offset = 0.0
+def _positions(columns: Columns) -> tuple[np.ndarray, np.ndarray]:
+    table, given = columns.table, columns.options.columns
+    if "position" not in given and ("position" not in columns or "latitude" in columns):
+        return _degrees(columns, "latitude", 90), _degrees(columns, "longitude", 360)
+    column = columns["position"].column
+    places = np.full((len(table), 2), np.nan)
+    for row, cell in enumerate(table.texts(column)):
+        plain = cell.strip("()[] ").replace("\u2212", "-")
+        if is_missing(plain) or plain == "0":
+            continue
+        pair = next(filter(None, (pattern.fullmatch(plain) for pattern in _PAIRS)), None)
         try:
-            times = read_times(texts, options.date_order, offset, options.units.get("time"))
-        except TimeError as error:
-            raise self._table.error(rows[error.index], column, time_cause(error)) from None
-        if times.dated and not times.zoned:
-            mend = setting("utc_offset", "2")
-            self._note(column, f"no time zone is given, so it is read as UTC; if not, set {mend}")
-        return times
+            places[row] = [_sexagesimal(part) for part in (pair.groups() if pair else [""])]
+            if abs(places[row, 0]) > 90 or abs(places[row, 1]) > 360:
+                raise ValueError(cell)
+        except ValueError:
+            cause = f"expected latitude and longitude in degrees, not '{cell[:40]}'"
+            raise table.error(row, column, cause) from None
+    return places[:, 0], places[:, 1]
 
 
-def _epoch_unit(value: float, step: float = 0.0) -> float | None:
-    """Return the unit in which a number is a date from 2000 to 2100, if there is one.
+def _degrees(columns: Columns, key: str, limit: float) -> np.ndarray:
+    table, found = columns.table, columns[key]
+    values = table.numbers(found.column, fallback=_sexagesimal)
+    scaled = found.meaning.kind == "scaled" and (np.abs(values) > limit).any()
+    values *= columns.factor(key) or (1e-7 if scaled else 1)
+    for row in np.flatnonzero(np.abs(values) > limit)[:1]:
+        raise table.error(
+            row,
+            found.column,
+            f"{values[row]:g} is no {key} in degrees; if it is in another unit, say so as "
+            f"with {setting('units', 'degE7', 'position')}",
+        )
+    return values
 
-    A large `step` between rows shows a fine clock that counts from power-on instead.
-    """
-    units = (unit for unit in (1, 1e-3, 1e-6, 1e-9) if 9.4e8 < value * unit < 4.2e9)
-    return next((unit for unit in units if step * unit < 900), None)
+
+def _read_altitude(columns: Columns, track: Track) -> None:
+    table, found, factor = columns.table, columns["altitude"], columns.factor("altitude")
+    column, kind = found.column, found.meaning.kind
+    if factor is None and not all(c[-1:].isalpha() for c in table.texts(column) if c):
+        mend = setting("units", "dm" if found.meaning.note else "ft", "altitude")
+        if column.unit not in ("", "msl", "amsl", "asl", "agl", "hae", "wgs84"):
+            raise table.error(None, column, f"unknown unit; give it as with {mend}")
+        hint = f" ({found.meaning.note})" * bool(found.meaning.note)
+        columns.note(
+            "altitude", f"no unit is given{hint}, so it is read as metres; if not, set {mend}"
+        )
+    scale = factor or 1.0
+    values = table.numbers(column, fallback=lambda cell: _length(cell) / scale)
+    track.altitude = values * scale
+    if kind == "either":
+        first = track.altitude[np.isfinite(track.altitude + track.latitude)][:1]
+        kind = "height" if (np.abs(first) < NEAR_ZERO).all() else "sea"
+    if kind == "height" and not columns.options.altitude_reference:
+        mend = setting("altitude_reference", "sea")
+        columns.note("altitude", f"read as height above the surface; if not, set {mend}")
+    track.relative = kind in ("takeoff", "height") or "agl" in column.unit
+    track.ellipsoid = kind == "ellipsoid" or bool(re.search("wgs|hae|ellips", column.unit))
+
+
+def _length(cell: str) -> float:
+    return np.nan if cell.lower() == "ground" else quantity(cell, "length")
+
+
+def _complete_altitude(columns: Columns, track: Track, rows: np.ndarray) -> None:
+    """Fill in what aircraft's transponders leave out."""
+    table, found = columns.table, columns["altitude"]
+    if "pressure" in columns and columns["pressure"].column.index != found.column.index:
+        fill_from_pressure(
+            track, columns.numbers("pressure")[rows] * (columns.factor("pressure") or 1)
+        )
+    grounded = np.array([cell.lower() == "ground" for cell in table.texts(found.column)])[rows]
+    if found.meaning.kind == "airborne":
+        grounded |= track.altitude == 0
+    if "grounded" in columns:
+        cells = table.texts(columns["grounded"].column)
+        said = np.array([cell.lower() in ("true", "1") for cell in cells])
+        grounded |= said[rows] & np.isnan(track.altitude)
+    put_on_ground(track, grounded)
+
+
+def _attitude(columns: Columns, time: np.ndarray) -> np.ndarray | None:
+    keys = [key for key in _ANGLES if key in columns]
+    if not keys:
+        return None
+    columns.load(*keys)
+    angles = {key: columns.numbers(key) for key in keys}
+    if not any(map(columns.factor, keys)) and not (np.abs([*angles.values()]) > 6.3).any():
+        mend = setting("units", "rad", "attitude")
+        columns.note(keys[0], f"no unit, so read as degrees; if not, set {mend}")
+    rows = np.full((len(time), 4), np.nan)
+    rows[:, 0] = time
+    for key in keys:
+        rows[:, 1 + _ANGLES.index(key)] = angles[key] * (columns.factor(key) or 1)
+    if (
+        "heading" in keys
+        and columns["heading"].meaning.kind == "magnetic"
+        and "variation" in columns
+    ):
+        rows[:, 3] += np.nan_to_num(columns.numbers("variation"))
+    rows[:, 1:] = np.radians(rows[:, 1:])
+    return rows
+
+
+def _one_aircraft(columns: Columns, track: Track) -> np.ndarray:
+    """Keep one aircraft's fixes, and return the rows that they are in."""
+    table, options = columns.table, columns.options
+    found = columns.get("vehicle")
+    found = found if found and any(table.texts(found.column)) else None
+    labels = table.texts(found.column) if found else None
+    certain = "vehicle" in options.columns or bool(found and found.meaning.kind == "certain")
+    if not certain and zigzags(track):  # some column must tell them apart, whatever its name
+        others = [found.column] if found else []
+        table.load(table.header.columns[:40])
+        for column in others + table.header.columns[:40]:
+            names, codes = np.unique(table.texts(column), return_inverse=True)
+            if len(names) <= len(table) / 3 and are_apart(track, codes):
+                labels = table.texts(column)
+                break
+        else:
+            note_zigzag(track)
+    if labels is None:
+        if options.vehicle is not None:
+            mend = setting("columns", "NAME", "vehicle")
+            raise table.error(None, None, f"no column is known to name vehicles; set {mend}")
+        return np.ones(len(table), bool)
+    return keep_one_aircraft(track, labels, options, certain)
+
+
+def _route(columns: Columns, track: Track) -> Track:
+    """Fly the rows as waypoints. In Litchi's, action 0 is a stay of so many milliseconds."""
+    table = columns.table
+    speeds = columns.numbers("speed") if "speed" in columns else None
+    stays = np.zeros(len(table))
+    for action in (c for c in table.header.columns if c.name.startswith("actiontype")):
+        if action.index + 1 < len(table.header.columns):
+            amounts = table.numbers(table.header.columns[action.index + 1])
+            stays += np.nan_to_num(amounts * (table.numbers(action) == 0)) / 1e3
+    if "above_ground" in columns and (columns.numbers("above_ground") == 1).any():
+        add_note(track, "heights above terrain are flown as heights above home")
+    track.fixed_wing = False if columns.maker.route else None
+    return fly_route(track, columns.options, speeds, stays)
 
 
 def _sexagesimal(text: str) -> float:

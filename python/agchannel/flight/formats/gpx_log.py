@@ -1,36 +1,41 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""GPX 1.0 and 1.1: the points of all tracks, or else those of routes, or else waypoints."""
+"""GPX 1.0 and 1.1: the points of tracks, or else those of routes, or else waypoints."""
 
 from ...errors import InputError
 from ..options import Options
 from ..track import Track
-from .xml_walk import Element, timed_track, walk
+from .xml_walk import Element, Line, fly_lines, walk
 
-_POINTS = ("trkpt", "rtept", "wpt")
+_LINES = {"trkpt": "trk", "rtept": "rte", "wpt": "gpx"}  # each kind of point, and what holds it
 
 
 def read(source: str, data: bytes, options: Options) -> Track:
-    found: dict[str, tuple[list, list]] = {name: ([], []) for name in _POINTS}
+    found = {name: [Line()] for name in _LINES.values()}
 
     def closed(element: Element, parent: Element) -> None:
         values = element.values
-        if parent.name in _POINTS and element.name in ("ele", "time", "fix"):
+        if parent.name in _LINES and element.name in ("ele", "time", "fix"):
             parent.values[element.name] = element.text
-        elif element.name in _POINTS and values.get("fix", "").lower() != "none":
-            points, stamps = found[element.name]
-            points.append(
+        elif element.name in _LINES and values.get("fix", "").lower() != "none":
+            line = found[_LINES[element.name]][-1]
+            line.points.append(
                 (
                     element.number(values.get("lat", ""), "latitude", 90),
                     element.number(values.get("lon", ""), "longitude", 360),
                     element.number(values.get("ele", ""), "ele"),
                 )
             )
-            stamps.append((values.get("time", ""), element.line))
+            line.stamps.append((values.get("time", ""), element.line))
+        elif element.name == "name" and parent.name in ("trk", "rte"):
+            found[parent.name][-1].name = element.text
+        elif element.name in ("trk", "rte"):
+            found[element.name].append(Line())
 
     notes = walk(source, data, closed)
-    points, stamps = next((kind for kind in found.values() if kind[0]), ([], []))
-    if notes and len(points) < 2:
+    kinds = {kind: [line for line in lines if line.points] for kind, lines in found.items()}
+    kind = next((kind for kind in kinds if kinds[kind]), "trk")
+    if notes and sum(len(line.points) for line in kinds[kind]) < 2:
         raise InputError(f"{notes[0]} before its second position")
-    track = timed_track(source, points, stamps, options)
+    track = fly_lines(source, kinds[kind], options, recorded=kind == "trk")
     track.notes += notes
     return track

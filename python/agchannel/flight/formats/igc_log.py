@@ -10,6 +10,7 @@ import numpy as np
 from ..._io.dates import DAY
 from ..._io.text import decode
 from ...errors import need
+from ..altitudes import fill_from_pressure, without_false_zeros
 from ..options import Options
 from ..track import Track, add_note, counted, from_rows
 
@@ -56,9 +57,9 @@ def read(source: str, data: bytes, options: Options) -> Track:
     track.time, track.fixed_wing = np.unwrap(track.time, period=DAY), True
     if table[:, 5].any():
         track.latitude[table[:, 5] == 0] = np.nan
-    if not track.altitude.any():
-        track.altitude = table[:, 4] if table[:, 4].any() else np.full(len(track), np.nan)
-        add_note(track, "it has no GPS altitudes, so pressure altitudes are flown")
+    track.ellipsoid = bool(re.search(r"^\s*H.ALG.*\bELL", text, re.MULTILINE))
+    track.altitude = without_false_zeros(track.altitude)
+    fill_from_pressure(track, without_false_zeros(table[:, 4]))
     if header := re.search(r"^\s*H.DTE\D*(\d{6})", text, re.MULTILINE):
         with suppress(ValueError):
             if date := records.decode_date(header[1]):

@@ -1,18 +1,15 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""KML and KMZ: `gx:Track`, or else placemarks that each have a point and a time stamp."""
+"""KML and KMZ: `gx:Track`, or else points with time stamps, or else a drawn line."""
 
 import io
 import re
 import zipfile
 import zlib
 
-import numpy as np
-
 from ...errors import InputError
-from ..options import Options, setting
-from ..track import Track, add_note
-from . import MAX_TEXT_BYTES
-from .xml_walk import Element, timed_track, walk
+from ..options import MAX_TEXT_BYTES, Options
+from ..track import Track
+from .xml_walk import Element, Line, fly_lines, walk
 
 
 def read(source: str, data: bytes, options: Options) -> Track:
@@ -20,66 +17,56 @@ def read(source: str, data: bytes, options: Options) -> Track:
     notes = walk(source, _unzip(source, data) if data.startswith(b"PK") else data, found.closed)
     found.end_track(None)
     found.end_placemark()
-    flights = found.tracks or [found.marks]
-    part = max(flights, key=lambda flight: len(flight.points))
-    if len(part.points) < 2:
+    lines = found.tracks or ([found.marks] if len(found.marks.points) > 1 else found.drawn)
+    if max((len(line.points) for line in lines), default=0) < 2:
         if notes:
             raise InputError(f"{notes[0]} before its second position with a time")
-        raise InputError(
-            f"{source}: the log has positions but no times; export a gx:Track, GPX or CSV"
-            if found.has_positions
-            else f"{source}: the log has no positions"
-        )
-    track = timed_track(source, part.points, part.stamps, options)
+        if found.has_positions:
+            raise InputError(
+                f"{source}: the log has positions but no times and no line; export a gx:Track, "
+                "GPX or CSV"
+            )
+    track = fly_lines(source, lines, options)
     track.notes += notes
-    track.relative = part.mode.startswith("relative")
-    if len(flights) > 1:
-        add_note(track, f"of its {len(flights)} tracks, the one with the most fixes is flown")
-    if part.mode.startswith("clamp") and not options.altitude_reference:
-        mend = setting("altitude_reference", "takeoff")
-        add_note(track, f"altitudes are read as above sea level; if not, set {mend}")
-    if len(part.headings) == len(track) and np.ptp(part.headings) > 0:
-        unknown = np.full(len(track), np.nan)
-        track.attitude = np.column_stack([track.time, unknown, unknown, np.radians(part.headings)])
     return track
 
 
-class _Part:
-    def __init__(self) -> None:
-        self.points: list[tuple[float, ...]] = []
-        self.stamps: list[tuple[str, int]] = []
-        self.headings: list[float] = []
-        self.mode = ""
-
-    def extend(self, other: "_Part") -> None:
-        count = min(len(other.points), len(other.stamps))
-        self.points += other.points[:count]
-        self.stamps += other.stamps[:count]
-        self.headings += other.headings[:count]
-        self.mode = other.mode or self.mode
+def _extend(line: Line, other: Line) -> None:
+    count = min(len(other.points), len(other.stamps))
+    line.points += other.points[:count]
+    line.stamps += other.stamps[:count]
+    line.headings += other.headings[:count]
+    line.mode = (count and other.mode) or line.mode
 
 
 class _Found:
     """Each placemark's tracks make one flight, as in a `gx:MultiTrack`."""
 
     def __init__(self) -> None:
-        self.tracks: list[_Part] = []
-        self.marks = _Part()
+        self.tracks: list[Line] = []
+        self.drawn: list[Line] = []
+        self.marks = Line()
         self.has_positions = False
-        self._track, self._flight, self._mark = _Part(), _Part(), _Part()
+        self._track, self._flight, self._mark, self._line = Line(), Line(), Line(), Line()
 
     def closed(self, element: Element, parent: Element) -> None:
-        name, part = element.name, self._track if parent.name == "track" else self._mark
+        owners = {"track": self._track, "multitrack": self._flight, "linestring": self._line}
+        name, part = element.name, owners.get(parent.name, self._mark)
         if name == "when" and parent.name in ("track", "timestamp"):
             part.stamps.append((element.text, element.line))
         elif name in ("coord", "coordinates"):
             self.has_positions = True
             if parent.name in ("track", "point"):
-                part.points.append(_point(element))
+                part.points.append(_point(element, element.text))
+            elif parent.name == "linestring":
+                places = re.sub(r"\s*,\s*", ",", element.text).split()
+                part.points += [_point(element, place) for place in places]
         elif name == "angles":
             part.headings.append(element.number((element.text.split() or [""])[0], "heading"))
         elif name == "altitudemode":
-            (self._flight if parent.name == "multitrack" else part).mode = element.text.lower()
+            part.mode = element.text.lower()
+        elif name == "name" and parent.name == "placemark":
+            self._flight.name = self._line.name = element.text
         elif name == "track":
             self.end_track(element)
         elif name == "placemark":
@@ -89,18 +76,21 @@ class _Found:
         times, points = len(self._track.stamps), len(self._track.points)
         if element and times and times != points:
             raise element.error(f"has {times} times for {points} positions")
-        self._flight.extend(self._track)
-        self._track = _Part()
+        _extend(self._flight, self._track)
+        self._track = Line()
 
     def end_placemark(self) -> None:
         if self._flight.points:
             self.tracks.append(self._flight)
-        self.marks.extend(self._mark)
-        self._flight, self._mark = _Part(), _Part()
+        if self.drawn and self._line.points[:1] == self.drawn[-1].points[-1:]:
+            self.drawn[-1].points += self._line.points[1:]  # one line, drawn in pieces
+        elif self._line.points:
+            self.drawn.append(self._line)
+        _extend(self.marks, self._mark)
+        self._flight, self._mark, self._line = Line(), Line(), Line()
 
 
-def _point(element: Element) -> tuple[float, ...]:
-    text = element.text
+def _point(element: Element, text: str) -> tuple[float, ...]:
     spaced = element.name == "coord" and " " in text and ", " not in text
     cells = text.split() if spaced else re.split(r"[,\s]+", text)
     if len(cells) > 3:
@@ -118,7 +108,11 @@ def _unzip(source: str, data: bytes) -> bytes:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             members = [m for m in archive.infolist() if m.filename.lower().endswith(".kml")]
             if not members:
-                raise InputError(f"{source}: a zip file with no KML in it; save the log as CSV")
+                names = archive.namelist()
+                if "xl/workbook.xml" in names or "content.xml" in names:
+                    raise InputError(f"{source}: it looks like a spreadsheet; save it as CSV")
+                held = ", ".join(name[:40] for name in names[:3])
+                raise InputError(f"{source}: a zip file with no KML in it ({held}); unpack it")
             if members[0].file_size > MAX_TEXT_BYTES:
                 raise InputError(f"{source}: larger than the limit of {MAX_TEXT_BYTES >> 20} MiB")
             with archive.open(members[0]) as member:

@@ -14,8 +14,10 @@ from ..._io.dates import TimeError, read_times
 from ..._io.table import is_missing, plain_number
 from ..._io.text import decode
 from ...errors import InputError, need
-from ..options import Options, time_cause
-from ..track import Track, from_rows
+from ..choosing import choose_name, keep_one_aircraft
+from ..missions import MOST_DRAWN, fly_route
+from ..options import Options, setting, time_cause
+from ..track import Track, add_note, from_rows
 
 MAX_DEPTH = 100
 
@@ -95,18 +97,64 @@ def walk(source: str, data: bytes, closed: Callable[[Element, Element], None]) -
     return []
 
 
-def timed_track(
-    source: str, points: list[tuple[float, ...]], stamps: list[tuple[str, int]], options: Options
-) -> Track:
-    """Return the track of points (latitude, longitude, altitude) and their (time, line)."""
+@dataclass
+class Line:
+    """Points (latitude, longitude, altitude), and for each its time as written and its line."""
+
+    name: str = ""
+    points: list[tuple[float, ...]] = field(default_factory=list)
+    stamps: list[tuple[str, int]] = field(default_factory=list)
+    headings: list[float] = field(default_factory=list)
+    mode: str = ""  # KML's altitudeMode
+
+
+def fly_lines(source: str, lines: list[Line], options: Options, recorded: bool = False) -> Track:
+    """Return one aircraft's fixes from the lines that have times, or else one line as a route.
+
+    Lines that join up are one flight. Without times, a `recorded` line needs the user's speed.
+    """
+    if not lines:
+        raise InputError(f"{source}: the log has no positions")
+    names = [line.name for line in lines]
+    for n, line in enumerate(lines, 1):
+        line.name = line.name if line.name and names.count(line.name) == 1 else str(n)
+    timed = [line for line in lines if any(text for text, _ in line.stamps)]
+    if not timed:
+        lines = sorted(lines, key=lambda line: -len(line.points))
+        n, notes = choose_name(source, [line.name for line in lines], options)
+        route = from_rows(source, [(np.nan, *point) for point in lines[n].points])
+        route.notes = notes
+        drawn = len(route) <= MOST_DRAWN and (not recorded or np.isfinite(route.altitude).any())
+        _read_mode(route, lines[n].mode, options)
+        return fly_route(route, options, drawn=bool(drawn))
+
+    stamps = [stamp for line in timed for stamp in line.stamps]
     given = [n for n, (text, _) in enumerate(stamps) if text]
     try:
         times = read_times([stamps[n][0] for n in given], options.date_order, options.utc_offset)
     except TimeError as error:
-        line = stamps[given[error.index]][1]
-        raise InputError(f"{source}, line {line}: {time_cause(error)}") from None
-    seconds = np.full(len(points), np.nan)
+        number = stamps[given[error.index]][1]
+        raise InputError(f"{source}, line {number}: {time_cause(error)}") from None
+    seconds = np.full(len(stamps), np.nan)
     seconds[given] = times.seconds
+    points = [point for line in timed for point in line.points]
     track = from_rows(source, np.column_stack([seconds, np.reshape(points, (-1, 3))]))
     track.utc_start = 0.0 if times.dated else None
+    headings = [heading for line in timed for heading in line.headings]
+    if len(headings) == len(track) and np.ptp(headings) > 0:
+        unknown = np.full(len(track), np.nan)
+        track.attitude = np.column_stack([track.time, unknown, unknown, np.radians(headings)])
+    owners = [line for line in timed for _ in line.points]
+    spans = np.split(seconds, np.cumsum([len(line.points) for line in timed])[:-1])
+    starts, ends = np.sort([[np.nanmin(span), np.nanmax(span)] for span in spans], axis=0).T
+    together = bool((starts[1:] < ends[:-1]).any())
+    kept = keep_one_aircraft(track, [line.name for line in owners], options, certain=together)
+    _read_mode(track, owners[int(np.argmax(kept))].mode, options)
     return track
+
+
+def _read_mode(track: Track, mode: str, options: Options) -> None:
+    track.relative = mode.startswith("relative")
+    if mode.startswith("clamp") and not options.altitude_reference and options.height is None:
+        mend = setting("altitude_reference", "takeoff")
+        add_note(track, f"altitudes are read as above sea level; if not, set {mend}")

@@ -27,7 +27,10 @@ from .fading import (
     remove_large_scale,
 )
 from .fit import fit_environment
+from .fit_logs import LevelFit, fit_levels
 from .intermittent import echo_events, fit_truncated_normal, intermittent_statistics, strongest_echo
+from .levels import LevelTrend, correlation_length, level_trend, split_scatter
+from .logs import LoggedLink, logged_link
 from .options import Options
 from .path_loss import (
     fit_bias,
@@ -42,6 +45,9 @@ from .stationarity import collinearity, profile_correlation, stationarity_distan
 
 __all__ = [
     "Analysis",
+    "LevelFit",
+    "LevelTrend",
+    "LoggedLink",
     "Options",
     "amplitude_correlation",
     "analyze",
@@ -50,6 +56,7 @@ __all__ = [
     "coherence_bandwidth",
     "collinearity",
     "combined_power",
+    "correlation_length",
     "count_paths",
     "delay_doppler",
     "delay_interval",
@@ -67,6 +74,7 @@ __all__ = [
     "fit_environment",
     "fit_exponential",
     "fit_floating_intercept",
+    "fit_levels",
     "fit_log_distance",
     "fit_loo",
     "fit_nakagami",
@@ -79,6 +87,8 @@ __all__ = [
     "k_factor_moments",
     "k_without_noise",
     "level_crossings",
+    "level_trend",
+    "logged_link",
     "max_excess_delay",
     "mean_excess_delay",
     "noise_threshold",
@@ -87,6 +97,7 @@ __all__ = [
     "remove_large_scale",
     "rms_delay_spread",
     "shadowing_events",
+    "split_scatter",
     "spread_floor",
     "stationarity_distance",
     "strongest_echo",

@@ -79,8 +79,8 @@ def fit_environment(analysis: Analysis) -> dict[str, Any]:
     for key in ("path_loss.log_distance", "k_factor", "intermittent"):
         if key in summary["left_out"]:
             note(f"{key} is left out: {summary['left_out'][key]}")
-    return _rounded(environment) | {
-        "bands": {key: _rounded(band) | {"frequency": frequency} for key in environment["bands"]}
+    return rounded(environment) | {
+        "bands": {key: rounded(band) | {"frequency": frequency} for key in environment["bands"]}
     }
 
 
@@ -125,9 +125,10 @@ def _ray(section: dict[str, Any]) -> dict[str, Any]:
     return ray
 
 
-def _rounded(value: Any) -> Any:
+def rounded(value: Any) -> Any:
+    """Return an environment with plain numbers of five digits."""
     if isinstance(value, dict):
-        return {key: _rounded(item) for key, item in value.items()}
+        return {key: rounded(item) for key, item in value.items()}
     if isinstance(value, list):
-        return [_rounded(item) for item in value]
+        return [rounded(item) for item in value]
     return float(f"{value:.5g}") if isinstance(value, (float, np.floating)) else value

@@ -1,14 +1,22 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Measured powers from a CSV file, to lay over a prediction."""
+"""Measured powers from a CSV file or a flight log, to lay over a prediction."""
 
 import os
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
 from .._io.dates import TimeError, has_clock, read_times
 from .._io.table import Column, Header, Table, read_table, simplify
 from .._io.units import UNITS
+from ..errors import InputError
+from ..flight import Station, read_levels
+from ..flight.formats import is_log
+from ..flight.geodesy import project
+from ..flight.own_log import flown_log, log_settings
+from ..scenario import Scenario
+from ..scenario.radio import Radio
 from .sweep import AXES
 
 _POWER_NAMES = (
@@ -45,12 +53,23 @@ class Measured:
 
 
 def read_measured(
-    path: str | os.PathLike[str], axis: str | None = None, utc_start: float | None = None
+    path: str | os.PathLike[str],
+    axis: str | None = None,
+    utc_start: float | None = None,
+    *,
+    scenario: Scenario | None = None,
+    level: str | None = None,
+    level_unit: str | None = None,
 ) -> Measured:
     """Read a column of power against one of time, range or frequency: `axis`, or the first found.
 
-    `utc_start` is the flight's, for times that are dates or POSIX seconds.
+    `utc_start` is the flight's, for times that are dates or POSIX seconds. A flight log
+    with levels is read as by `flight.read_levels`, with `level` and `level_unit`. The `scenario`
+    then places it in time or range, and its power replaces the one that was sent.
     """
+    asked = bool(level or level_unit) or _is_flown(Path(path), scenario)
+    if asked or (is_log(Path(path)) and not _is_plain(Path(path))):
+        return _from_log(Path(path), axis, utc_start, scenario, level, level_unit)
     axes = [axis] if axis else list(AXES)
 
     def axis_in(header: Header) -> str | None:
@@ -63,17 +82,88 @@ def read_measured(
     )
     found = axis_in(table.header) or ""
     along = table.header.find(_AXIS_NAMES[found], _FACTORS[found])
-    level = table.header.find(_POWER_NAMES, _POWER_UNITS)
-    assert along and level
-    values, power = _axis_values(table, along, found, utc_start), _dbm(table, level)
+    received = table.header.find(_POWER_NAMES, _POWER_UNITS)
+    assert along and received
+    values, power = _axis_values(table, along, found, utc_start), _dbm(table, received)
     known = np.isfinite(values + power)
     if not known.any():
-        raise table.error(None, level, "no row has both values")
+        raise table.error(None, received, "no row has both values")
     if not known.all():
         table.notes.append(f"{path}: left out {np.sum(~known)} of the rows, which lack a value")
     for row in np.flatnonzero(known & (values < 0))[:1]:
         raise table.error(row, along, f"{values[row]:g} is before the start, or negative")
     return Measured(found, values[known], power[known], table.notes)
+
+
+def _is_plain(path: Path) -> bool:
+    """Whether a log is a simple table of power, whose own time or distance is to be believed."""
+
+    def is_simple(header: Header) -> bool:
+        sent = header.has(("txpower", "transmitpower", "tpwr", "gps"), _POWER_UNITS)
+        return header.has(_POWER_NAMES, _POWER_UNITS) and not sent
+
+    try:
+        return bool(read_table(path, is_simple, "power"))
+    except InputError:
+        return False
+
+
+def _is_flown(path: Path, scenario: Scenario | None) -> bool:
+    flown = flown_log(scenario.fields) if scenario else None
+    return bool(flown and flown.exists() and flown.samefile(path))
+
+
+def _from_log(
+    path: Path,
+    axis: str | None,
+    utc_start: float | None,
+    scenario: Scenario | None,
+    level: str | None,
+    level_unit: str | None,
+) -> Measured:
+    """Return a log's levels against time if the scenario's flight is at that time, else range."""
+    if axis == "frequency":
+        raise InputError(f"{path}: a flight log has levels against time or range, not frequency")
+    flown = _is_flown(path, scenario)
+    options = log_settings(scenario.fields, path, {})[1] if scenario and flown else {}
+    levels = read_levels(path, level, level_unit, **options)
+    track, power, notes = levels.track, levels.level, list(levels.notes)
+    if not flown:
+        notes = track.notes + notes
+    if not levels.absolute:
+        notes.append(f"{path}: its levels are relative, so their mean difference means nothing")
+    if scenario and levels.power is not None:
+        sent = Radio(scenario.fields).power
+        power = power + sent - levels.power
+        if np.abs(sent - levels.power).max() > 0.1:
+            notes.append(f"{path}: its levels are moved to the scenario's power of {sent:g} dBm")
+
+    time, duration = levels.time, np.inf
+    if scenario and scenario.has_flight:
+        utc_start, duration = scenario.flight.utc_start, scenario.flight.duration
+    dated = utc_start is not None and track.utc_start is not None
+    if scenario and flown:
+        flight = scenario.fields.group("flight")
+        if flight.is_group("track"):
+            time = time - flight.group("track").number("offset", "time", 0.0)
+    elif utc_start is not None and track.utc_start is not None:
+        time = time + track.utc_start - utc_start
+    during = (time >= 0) & (time <= duration + 1e-3)
+    axis = axis or ("time" if flown or not scenario or (dated and during.any()) else "range")
+    values, rows = time, during
+    if axis == "range":
+        station = scenario.station if scenario and scenario.has_flight else Station()
+        origin = float(track.latitude[0]), float(track.longitude[0])
+        if station.latitude is not None and station.longitude is not None:
+            origin = station.latitude, station.longitude
+        place = project(origin, track.latitude, track.longitude)[0]
+        values, rows = np.interp(levels.time, track.time, np.hypot(*place.T)), np.isfinite(time)
+    if lost := int(np.sum(rows & np.isnan(power))):
+        notes.append(f"{path}: left out {lost} of the rows, in which nothing was received")
+    rows = rows & np.isfinite(power)
+    if not rows.any():
+        raise InputError(f"{path}: none of its levels falls within the scenario's flight")
+    return Measured(axis, values[rows], power[rows], notes)
 
 
 def _unit(table: Table, column: Column, known: list[str], shown: str, other: str) -> str:

@@ -21,11 +21,13 @@ def _persistence(text: str) -> tuple[int, int]:
     return whole(1, 255)(parts[0]), whole(1, 255)(parts[1])
 
 
-def add_options(parser: argparse.ArgumentParser) -> None:
+def add_options(
+    parser: argparse.ArgumentParser,
+    metavar: str = "CAPTURE",
+    about: str = "a capture, or a .mat, .npy or .npz file",
+) -> None:
     seconds, decibels = number("time", positive=True), number("ratio")
-    parser.add_argument(
-        "capture", metavar="CAPTURE", help="a capture, or a .mat, .npy or .npz file"
-    )
+    parser.add_argument("capture", metavar=metavar, help=about)
     add = parser.add_argument
     add("--channel", type=whole(0, 15), metavar="N", help="the receive channel (default 0)")
     add(

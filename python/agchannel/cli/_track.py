@@ -3,6 +3,8 @@
 
 import argparse
 
+Arguments = argparse.ArgumentParser | argparse._ArgumentGroup
+
 _OPTIONS = (
     (
         "--format",
@@ -30,7 +32,13 @@ def _pair(text: str) -> tuple[str, str]:
     return key, value
 
 
-def add_options(parser: argparse.ArgumentParser) -> None:
+def add_level_options(parser: Arguments) -> None:
+    add = parser.add_argument
+    add("--level", metavar="COLUMN", help="the column or field of received level, such as TRSS")
+    add("--level-unit", metavar="UNIT", help="dBm, dB (relative), mW, sik, mlrs, crsf or neg-dBm")
+
+
+def add_options(parser: Arguments) -> None:
     for flag, metavar, about in (
         ("--column", "KEY=NAME", "a CSV column by name or number, such as altitude=z or time=1"),
         ("--unit", "KEY=UNIT", "a CSV unit, such as altitude=ft, time=ms or attitude=rad"),

@@ -7,12 +7,14 @@ import math
 import os
 import sys
 from contextlib import ExitStack
+from pathlib import Path
 from typing import Any
 
 from .._io.output import whole_file
 from .._io.units import quantity
 from ..errors import InputError, need, note
 from ._arguments import number
+from ._track import add_level_options
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -36,7 +38,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--step", metavar="VALUE", help="its step (default: 1 s, or even ratios)")
     add("-o", "--output", metavar="OUT.csv", help="write every figure along that axis")
     add("--plot", metavar="OUT.png", help="draw them; .png, .svg, .pdf or .jpg")
-    add("--measured", metavar="FILE.csv", help="measured powers, to compare and to draw")
+    add("--measured", metavar="FILE", help="measured powers or a flight log, to compare and draw")
+    add_level_options(parser)
     add("--gui", action="store_true", help="open a window in which the results follow the inputs")
 
 
@@ -47,8 +50,13 @@ def run(args: argparse.Namespace) -> int | None:
         raise InputError("budget needs a SCENARIO, or --gui")
     from ..budget import Budget, read_measured
     from ..budget.sweep import evaluate
+    from ..flight.formats import is_log
+    from ..scenario import Scenario
 
-    budget = Budget(args.scenario)
+    scenario = Scenario(args.scenario)
+    if args.measured and not scenario.has_flight and is_log(Path(args.measured)):
+        scenario = Scenario(scenario, flight={"track": os.path.abspath(args.measured)})
+    budget = Budget(scenario)
     point, notes = budget.at(args.at), budget.notes
     reach = None if args.availability is None else budget.reach(args.availability, args.at)
     result: dict[str, Any] = {k: None if math.isnan(v) else v for k, v in point.items()}
@@ -61,7 +69,14 @@ def run(args: argparse.Namespace) -> int | None:
     measured = None
     if args.measured:
         start = budget.scenario.flight.utc_start if budget.scenario.has_flight else None
-        measured = read_measured(args.measured, args.against, start)
+        measured = read_measured(
+            args.measured,
+            args.against,
+            start,
+            scenario=scenario,
+            level=args.level,
+            level_unit=args.level_unit,
+        )
         miss = (
             measured.power
             - evaluate(budget, measured.axis, measured.values, args.at)["received_dbm"]

@@ -3,7 +3,8 @@
 
 from .base import Flight, Station
 from .formats import read_track
+from .levels import Levels, read_levels
 from .scenario import read_flight as read_flight
 from .track import Track
 
-__all__ = ["Flight", "Station", "Track", "read_track"]
+__all__ = ["Flight", "Levels", "Station", "Track", "read_levels", "read_track"]

@@ -9,7 +9,7 @@ import numpy as np
 from ..errors import InputError
 from .geodesy import flat
 from .options import Options, setting
-from .track import Track, add_note, keep
+from .track import Track, keep
 
 MOST_NAMED = 8
 
@@ -125,14 +125,6 @@ def zigzags(track: Track) -> bool:
     back = np.min([np.linalg.norm(there - place[:-1], axis=1) for there in later], axis=0)
     quick = away > 40 * np.diff(track.time[rows])  # a glider also comes round, but slowly
     return bool(np.mean((away > 30) & quick & (back < away / 2)) > 0.2)
-
-
-def note_zigzag(track: Track) -> None:
-    add_note(
-        track,
-        "the fixes leap to and fro, as those of several aircraft would; if they are, name the "
-        f"column that tells them apart, as with {setting('columns', 'NAME', 'vehicle')}",
-    )
 
 
 def _in_order(track: Track) -> np.ndarray:

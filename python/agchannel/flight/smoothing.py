@@ -110,7 +110,8 @@ def smooth(
     sharpest = np.minimum(np.clip(np.diff(breaks) / 16, SHARPEST, 1.0), usual)
     while True:
         spline = BSpline(problem.knots, problem.solve(usual**6 / step)[0], 3)
-        missed = time[_too_far(np.linalg.norm(spline(time) - values, axis=1) / errors)]
+        dense = np.interp(time, breaks[:-1], local) > 2 * step
+        missed = time[_too_far((spline(time) - values) / errors[:, None], dense)]
         reach = np.maximum(2 * local, np.diff(breaks))
         near = np.searchsorted(missed, breaks[1:] + reach) > np.searchsorted(
             missed, breaks[:-1] - reach
@@ -134,12 +135,19 @@ def _turning_on(time: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.nd
     return time[-1] + steps[-1] * ahead, values[-1] + np.column_stack([path.real, path.imag])
 
 
-def _too_far(misses: np.ndarray) -> np.ndarray:
-    """Mark the fixes that are missed by too many scatters, alone or with their neighbours."""
-    from scipy.ndimage import uniform_filter1d
+def _too_far(misses: np.ndarray, dense: np.ndarray) -> np.ndarray:
+    """Mark the fixes that are missed by too many scatters, alone or with their neighbours.
 
+    Where fixes are `dense` against T, motion that is missed shows in several, and to one side. A
+    lone miss there is noise, and following it would make a burst of Doppler.
+    """
+    from scipy.ndimage import median_filter, uniform_filter1d
+
+    shared = np.where(dense[:, None], median_filter(misses, (5, 1), mode="mirror"), misses)
+    squares = np.sum(shared**2, axis=1)
     # A little inside the bound, which is checked against the fixes as they were rounded.
-    return (misses > 0.9 * BOUND) | (uniform_filter1d(misses**2, 11) > USUAL_BOUND**2)
+    alone = squares > (BOUND * np.where(dense, 0.65, 0.9)) ** 2
+    return alone | (uniform_filter1d(squares, 11) > USUAL_BOUND**2)
 
 
 def _breaks(time: np.ndarray, closest: float) -> np.ndarray:

@@ -4,7 +4,7 @@
 import numpy as np
 
 from ..errors import InputError
-from .choosing import choose_part
+from .choosing import choose_part, zigzags
 from .geodesy import flat
 from .late import late_fixes
 from .options import Options, setting
@@ -36,6 +36,12 @@ def tidy(track: Track, options: Options) -> Track:
             add_note(track, f"left out {counted(lost, 'row')} without {lacking}")
         placed = placed & good
     keep(track, placed)
+    if zigzags(track):
+        add_note(
+            track,
+            "the fixes leap to and fro, as those of several aircraft would; if they are, split "
+            "the file, or name their column, as with " + setting("columns", "NAME", "vehicle"),
+        )
     _put_in_order(track)
     if len(track) > 1:
         _keep_one_flight(track, options)

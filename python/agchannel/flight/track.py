@@ -22,6 +22,7 @@ class Signal:
     doubt: str = ""
     power: np.ndarray | None = None
     lost: np.ndarray | None = None
+    named: bool = False  # by the user
 
 
 @dataclass

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from ..._io.fields import Fields
-from ..._io.text import read_bytes
+from ..._io.table import read_table
+from ..._io.text import decode, read_bytes
 from ...errors import InputError
 from ..altitudes import to_sea_level
 from ..options import KEYS, MAX_BINARY_BYTES, MAX_TEXT_BYTES, Options, read_options
@@ -28,6 +29,7 @@ from . import (
     ulog_log,
     waypoints_log,
 )
+from .columns import has_positions
 from .recognising import SUFFIXES, recognise
 
 _BINARY = ("ulog", "dataflash", "tlog")
@@ -59,8 +61,25 @@ def read_track(path: str | os.PathLike[str], **options: Any) -> Track:
     return read_log(Path(path), read_options(Fields(options, str(path)).only(*KEYS)))
 
 
+def is_log(path: Path) -> bool:
+    """Whether a file is in a format of flight logs, or is a table with positions."""
+    options = read_options(Fields({}, str(path)))
+    try:
+        data = read_bytes(path, MAX_BINARY_BYTES)
+        if recognise(data, _suffix(path), str(path)) == "csv":
+            text = decode(data[: 1 << 20]).rpartition("\n")[0]
+            read_table(path, lambda header: has_positions(header, options), "", text=text)
+    except InputError:
+        return False
+    return True
+
+
+def _suffix(path: Path) -> str:
+    return Path(path.name.lower().removesuffix(".gz")).suffix
+
+
 def read_log(path: Path, options: Options) -> Track:
-    suffix = Path(path.name.lower().removesuffix(".gz")).suffix
+    suffix = _suffix(path)
     binary = (options.format or SUFFIXES.get(suffix)) in _BINARY
     data = read_bytes(path, MAX_BINARY_BYTES if binary else MAX_TEXT_BYTES)
     if not data:

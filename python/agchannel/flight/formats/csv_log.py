@@ -9,7 +9,7 @@ from ..._io.table import Header, Table, is_missing, is_number, plain_number, rea
 from ..._io.text import decode
 from ..._io.units import quantity
 from ..altitudes import fill_from_pressure, put_on_ground
-from ..choosing import are_apart, keep_one_aircraft, note_zigzag, zigzags
+from ..choosing import are_apart, keep_one_aircraft, zigzags
 from ..missions import fly_route
 from ..options import Options, setting
 from ..track import Track, add_note
@@ -201,8 +201,6 @@ def _one_aircraft(columns: Columns, track: Track) -> np.ndarray:
             if len(names) <= len(table) / 3 and are_apart(track, codes):
                 labels = table.texts(column)
                 break
-        else:
-            note_zigzag(track)
     if labels is None:
         if options.vehicle is not None:
             mend = setting("columns", "NAME", "vehicle")

@@ -2,7 +2,7 @@
 """What the columns of each maker's tables mean. A new maker needs only an entry here.
 
 Names are in lower case with only letters and digits, and may be followed by a unit. A maker's
-entry replaces the usual names for the keys that it lists.
+entry replaces the usual names for the keys that it lists, or for time and altitude goes first.
 """
 
 from collections.abc import Mapping
@@ -33,7 +33,10 @@ class Meaning:
 
 @dataclass(frozen=True)
 class Maker:
-    """A maker is known by having all the columns in one of its `signs`; * is any prefix."""
+    """A maker is known by having all the columns in one of its `signs`.
+
+    There, * stands for any prefix, and ! marks a column that it never has.
+    """
 
     name: str
     signs: tuple[str, ...]
@@ -43,7 +46,10 @@ class Maker:
     route: bool = False  # rows are waypoints
 
     def meanings(self, key: str) -> tuple[Meaning, ...]:
-        return self.columns.get(key, USUAL.get(key, ()))
+        own, usual = self.columns.get(key), USUAL.get(key, ())
+        if own is None:
+            return usual
+        return own + usual if key in ("time", "altitude") else own
 
 
 _GPS_TIME = "millissincegpsepoch secondssincegpsepoch gpsmillis gpsseconds gpsepoch gpstime gpst"
@@ -100,7 +106,7 @@ USUAL: Mapping[str, tuple[Meaning, ...]] = {
     "variation": (Meaning("magvar"),),
     "vehicle": (
         Meaning(
-            "icao24 icao hex hexident modes registration tailnumber aircraftid vehicleid droneid "
+            "icao24 icao hex hexident registration tailnumber aircraftid vehicleid droneid "
             "uavid uasid sysid systemid deviceid devaddr deveui balloonid",
             kind="certain",
         ),
@@ -154,7 +160,7 @@ MAKERS = (
     ),
     Maker(
         "EdgeTX or OpenTX",
-        ("date time gps",),
+        ("date time gps !latitude !lat",),
         {
             "altitude": (Meaning("galt alt altitude", "m", "either"),),
             "pitch": (Meaning("ptch pitch"),),
@@ -194,7 +200,7 @@ MAKERS = (
     ),
     Maker(
         "OpenSky",
-        ("baroaltitude", "icao24 geoaltitude"),
+        ("icao24 baroaltitude", "icao24 geoaltitude", "baroaltitude truetrack"),
         {
             "time": _OPENSKY_TIME,
             "altitude": (
@@ -246,6 +252,8 @@ def maker_of(header: Header) -> Maker:
     """Return the maker whose signs a header has, or one with only the usual names."""
 
     def has(name: str) -> bool:
+        if name.startswith("!"):
+            return not header.has([name[1:]])
         if name.startswith("*"):
             return any(column.name.endswith(name[1:]) for column in header.columns)
         return header.has([name])

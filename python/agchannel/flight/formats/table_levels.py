@@ -12,6 +12,7 @@ def table_signals(columns: Columns, time: np.ndarray) -> list[Signal]:
     """Return the level that `options.level` names, or else all with known names, best first."""
     wanted = columns.options.level
     found = [columns.named("level", wanted)] if wanted else columns.every("level")
+    found = [one for one in found if wanted or one.column.unit != "w"]  # that is the motors'
     if not found:  # any column in decibels that is not the power sent
         sent = columns.get("power")
         found = [
@@ -33,6 +34,7 @@ def _signal(columns: Columns, found: Found, time: np.ndarray) -> Signal:
     values = columns.table.numbers(column)
     unit = meaning.unit or {"dbfs": "db"}.get(column.unit, column.unit)
     signal = Signal(column.title, time.copy(), values, unit or "dbm", meaning.kind or None)
+    signal.named = bool(columns.options.level)
     if not unit:
         signal.doubt = "has no unit, so it is read as dBm"
         if "%" in column.title or np.nanmedian(values) > 0:

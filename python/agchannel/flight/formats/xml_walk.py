@@ -2,6 +2,7 @@
 """What GPX and KML share: a streaming walk that expands no entity and outlives a cut-off tail."""
 
 import re
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
@@ -115,9 +116,9 @@ def fly_lines(source: str, lines: list[Line], options: Options, recorded: bool =
     """
     if not lines:
         raise InputError(f"{source}: the log has no positions")
-    names = [line.name for line in lines]
+    names = Counter(line.name for line in lines)
     for n, line in enumerate(lines, 1):
-        line.name = line.name if line.name and names.count(line.name) == 1 else str(n)
+        line.name = line.name if line.name and names[line.name] == 1 else str(n)
     timed = [line for line in lines if any(text for text, _ in line.stamps)]
     if not timed:
         lines = sorted(lines, key=lambda line: -len(line.points))

@@ -14,6 +14,7 @@
 #include <chrono>
 #include <mutex>
 #include <optional>
+#include <utility>
 
 namespace gr::agchannel {
 
@@ -107,6 +108,19 @@ public:
         }
         d_calibrated = !responses.empty();
         d_announced = false;
+        describe(d_calibration_radio, pmt::PMT_NIL);
+    }
+
+    void set_radio(pmt::pmt_t settings) override
+    {
+        const std::lock_guard lock(d_mutex);
+        take_radio(settings);
+    }
+
+    void set_calibration_radio(pmt::pmt_t settings) override
+    {
+        const std::lock_guard lock(d_mutex);
+        describe(d_calibration_radio, settings);
     }
 
     pmt::pmt_t setup() const override
@@ -120,6 +134,7 @@ public:
             pulse.push_back((1 - share) * spectrum[int(bin)] +
                             share * spectrum[(int(bin) + 1) % period]);
         }
+        const std::lock_guard lock(d_radio_mutex);
         const std::pair<const char*, pmt::pmt_t> entries[] = {
             { "samp_rate", pmt::from_double(d_options.samp_rate) },
             { "frequency", pmt::from_double(d_frequency) },
@@ -133,6 +148,8 @@ public:
             { "tracking", pmt::from_bool(d_options.track) },
             { "calibrated", pmt::from_bool(d_calibrated) },
             { "pulse", pmt::init_f32vector(pulse.size(), pulse) },
+            { "radio", d_radio },
+            { "calibration_radio", d_calibration_radio },
         };
         auto dictionary = pmt::make_dict();
         for (const auto& [key, value] : entries) {
@@ -147,9 +164,11 @@ public:
     bool locked() const override { return d_locked; }
     uint64_t samples_lost() const override { return d_lost; }
     uint64_t gaps() const override { return d_gaps; }
+    uint64_t untimed_gaps() const override { return d_untimed; }
     uint64_t backward_steps() const override { return d_backward; }
     uint64_t slips() const override { return d_slips; }
     uint64_t dropped() const override { return d_dropped; }
+    uint64_t clipped() const override { return d_clipped; }
 
     // One item is left unread until the stream ends. That earns a last call, in which the
     // final period is finished without the samples that would have followed it.
@@ -169,6 +188,10 @@ public:
         const int end = last ? count : count - 1;
         for (int c = 0; c < channels(); c++) {
             d_inputs[c] = static_cast<const gr_complex*>(inputs[c]);
+        }
+        get_tags_in_window(d_tags, 0, 0, end, d_radio_key);
+        for (const auto& tag : d_tags) {
+            take_radio(tag.value);
         }
         get_tags_in_window(d_tags, 0, 0, end, d_time_key);
         std::stable_sort(d_tags.begin(), d_tags.end(), [](auto& a, auto& b) {
@@ -195,6 +218,11 @@ public:
                 break;
             }
         }
+        if (!d_clock.tagged() && !pmt::is_null(d_radio)) {
+            get_tags_in_window(d_tags, 0, 0, used, d_rate_key);
+            d_untimed += std::count_if(
+                d_tags.begin(), d_tags.end(), [](auto& tag) { return tag.offset > 0; });
+        }
         d_items += used;
         d_locked = d_receiver.locked();
         d_slips = d_receiver.slips();
@@ -204,6 +232,26 @@ public:
     }
 
 private:
+    void describe(pmt::pmt_t& which, const pmt::pmt_t& settings)
+    {
+        const std::lock_guard lock(d_radio_mutex);
+        d_announced = d_announced && pmt::equal(which, settings);
+        which = settings;
+    }
+
+    void take_radio(const pmt::pmt_t& settings)
+    {
+        if (!pmt::is_dict(settings)) {
+            return; // another block's tag of that name
+        }
+        const auto offset =
+            pmt::dict_ref(settings, pmt::intern("carrier_offset"), pmt::PMT_NIL);
+        const double centre =
+            pmt::is_real(offset) ? pmt::to_double(offset) / d_options.samp_rate : 0;
+        d_receiver.set_centre(std::abs(centre) <= 0.5 ? centre : 0);
+        describe(d_radio, settings);
+    }
+
     bool ended() const
     {
         for (int c = 0; c < channels(); c++) {
@@ -274,6 +322,13 @@ private:
         }
         d_announced = true;
         const auto& report = d_receiver.latest();
+        d_clipped += report.clipped;
+        if (std::exchange(d_clipping, report.clipped) != report.clipped) {
+            add_item_tag(0,
+                         nitems_written(0) + item,
+                         d_clipped_key,
+                         pmt::from_bool(report.clipped));
+        }
         const int tracked = d_receiver.tracked_tap();
         const int first = kernel::ring_index(tracked - d_lead, d_signal.period());
         for (int c = 0; c < channels(); c++) {
@@ -305,19 +360,25 @@ private:
     const kernel::sounding_receiver::settings d_options;
     const double d_frequency;
     const int d_taps, d_lead;
-    const pmt::pmt_t d_time_key = pmt::intern("rx_time");
+    const pmt::pmt_t d_time_key = pmt::intern("rx_time"),
+                     d_rate_key = pmt::intern("rx_rate"),
+                     d_radio_key = pmt::intern("radio"),
+                     d_clipped_key = pmt::intern("clipped");
+
+    mutable std::mutex d_radio_mutex; // setup() is called with and without d_mutex
+    pmt::pmt_t d_radio = pmt::PMT_NIL, d_calibration_radio = pmt::PMT_NIL;
 
     std::mutex d_mutex;
     kernel::sounding_receiver d_receiver;
     kernel::stream_clock d_clock;
     std::vector<const gr_complex*> d_inputs;
     std::vector<tag_t> d_tags;
-    bool d_announced = false;
+    bool d_announced = false, d_clipping = false;
     uint64_t d_items = 0; // unlike nitems_read(), this lasts through a restart
 
     std::atomic<bool> d_locked = false, d_calibrated = false;
     std::atomic<uint64_t> d_lost = 0, d_gaps = 0, d_backward = 0, d_slips = 0,
-                          d_dropped = 0;
+                          d_dropped = 0, d_clipped = 0, d_untimed = 0;
 };
 
 } // namespace

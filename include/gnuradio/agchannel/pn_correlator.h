@@ -10,9 +10,10 @@ namespace gr::agchannel {
 /*!
  * \brief The sounder's receiver: impulse responses from a radio with its own oscillator.
  *
- * It finds the signal, follows the strongest path's frequency and delay, takes both out
- * of the samples, averages periods and correlates. That path lands on tap lead(), and a
- * path of gain g in a signal of power 1 peaks at g. docs/sounding.md has the method.
+ * It takes out the receiver's DC offset and IQ imbalance, finds the signal, follows the
+ * strongest path's frequency and delay, takes both out of the samples, averages periods
+ * and correlates. That path lands on tap lead(), and a path of gain g in a signal of
+ * power 1 peaks at g. docs/sounding.md has the method.
  *
  * Inputs: one stream for each receive channel. All share one time, frequency and delay.
  *
@@ -23,8 +24,12 @@ namespace gr::agchannel {
  * gap drops the broken response and keeps the delay axis; one that runs backward is
  * logged. No tags are passed on.
  *
- * Tag written, on every output: `sounding`, which holds setup(), on the first response
- * and after a new calibration.
+ * Also `radio`, a dictionary as for set_radio(), and after it `rx_rate`, which marks an
+ * overflow if no `rx_time` ever comes.
+ *
+ * Tags written: `sounding` on every output, which holds setup(), on the first response
+ * and whenever that changes; and `clipped` on output 0, true on the first response of a
+ * run whose samples were clipped, and false on the first after it.
  */
 class AGCHANNEL_API pn_correlator : virtual public gr::block
 {
@@ -81,11 +86,22 @@ public:
                                  double regularisation = 1e-4) = 0;
 
     /*!
+     * \brief Say which radio gives the samples, for setup().
+     *
+     * If \p settings has `carrier_offset`, the carrier is expected that many Hz from the
+     * middle of the band, and FREQUENCY and PHASE leave that out.
+     */
+    virtual void set_radio(pmt::pmt_t settings) = 0;
+
+    //! The same of the radio that the calibration was made with; a new one clears it.
+    virtual void set_calibration_radio(pmt::pmt_t settings) = 0;
+
+    /*!
      * \brief A dictionary of what it takes to read the responses.
      *
      * samp_rate, frequency, channels, taps, lead, average, period, sps, waveform,
      * tracking, calibrated, and pulse: one path's spectrum, evenly over the band in DFT
-     * order.
+     * order. Also radio and calibration_radio, which are nil unless they were given.
      */
     virtual pmt::pmt_t setup() const = 0;
 
@@ -95,10 +111,13 @@ public:
 
     virtual bool locked() const = 0;
     virtual uint64_t samples_lost() const = 0;
-    virtual uint64_t gaps() const = 0;           //!< shown by tags
+    virtual uint64_t gaps() const = 0; //!< shown by tags
+    //! Overflows that a SoapySDR radio reported with no time, and so with no count.
+    virtual uint64_t untimed_gaps() const = 0;
     virtual uint64_t backward_steps() const = 0; //!< of `rx_time`
     virtual uint64_t slips() const = 0; //!< jumps of the code with no tag to explain them
     virtual uint64_t dropped() const = 0; //!< responses that a gap or an edge broke
+    virtual uint64_t clipped() const = 0; //!< responses made of clipped samples
 };
 
 } // namespace gr::agchannel

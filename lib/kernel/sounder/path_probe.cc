@@ -12,38 +12,45 @@ path_probe::path_probe(const sounding_reference& reference, int channels)
       d_parts(std::clamp(static_cast<int>(reference.chips / 8), 4, MAX_PARTS))
 {
     for (int n = 0; n < 2 * reference.period; n++) {
-        const complex value(reference.code.re[n], reference.code.im[n]);
-        d_code_energy.push_back(d_code_energy.back() + std::norm(value));
+        d_code_energy.push_back(d_code_energy.back() + std::norm(reference.code[n]));
     }
 }
 
 void path_probe::measure(const period_sampler& sampler, int at, int count)
 {
     std::array<double, MAX_PARTS> rest{};
-    const double spread = d_parts * (d_parts * d_parts - 1) / 12.0;
+    std::array<int, MAX_PARTS + 1> edges;
+    for (int part = 0; part <= d_parts; part++) {
+        edges[part] = part * count / d_parts;
+    }
+    const double per_sample = 1.0 / count,
+                 per_spread = 12.0 / (d_parts * (d_parts * d_parts - 1));
     d_count = count;
     d_energy = d_power = 0;
     for (size_t c = 0; c < d_channels.size(); c++) {
         auto& each = d_channels[c];
         each.mean = each.trend = 0;
+        std::array<dot_sums, MAX_PARTS> all;
+        dots(sampler.period(c),
+             d_reference->code,
+             d_reference->slope,
+             at,
+             edges.data(),
+             d_parts,
+             all.data());
         for (int part = 0; part < d_parts; part++) {
-            const int from = part * count / d_parts,
-                      n = (part + 1) * count / d_parts - from;
-            const auto sums = dots(sampler.period(c),
-                                   from,
-                                   d_reference->code,
-                                   d_reference->slope,
-                                   at + from,
-                                   n);
+            const auto& sums = all[part];
+            const int from = edges[part], n = edges[part + 1] - from;
             const double weight = d_reference->even ? d_code_energy[at + from + n] -
                                                           d_code_energy[at + from]
                                                     : n;
-            each.gain[part] = dcomplex(sums.prompt) / weight;
-            each.slope[part] = dcomplex(sums.slope) / double(n);
-            each.mean += dcomplex(sums.prompt) / double(count);
-            each.trend += each.gain[part] * (place(part) / spread);
-            rest[part] += (sums.energy - std::norm(each.gain[part]) * weight) / n;
-            d_energy += sums.energy / count;
+            const double share = 1.0 / n;
+            each.gain[part] = dcomplex(sums.prompt) * (1 / weight);
+            each.slope[part] = dcomplex(sums.slope) * share;
+            each.mean += dcomplex(sums.prompt) * per_sample;
+            each.trend += each.gain[part] * (place(part) * per_spread);
+            rest[part] += (sums.energy - std::norm(each.gain[part]) * weight) * share;
+            d_energy += sums.energy * per_sample;
         }
         d_power += std::norm(each.mean);
     }

@@ -1,47 +1,34 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "period_sampler.h"
 
-#include <gnuradio/fft/window.h>
-
 #include <algorithm>
 
 namespace gr::agchannel::kernel {
 
 namespace {
 
-constexpr int PHASES = 128;
 constexpr int MAX_TAPS = 64;
 constexpr int PIECE = 256; // samples that share one fractional delay
 
-int taps_for(double band_edge)
+//! Each is good to about -75 dB inside its band.
+interpolator interpolator_for(double band_edge)
 {
-    return band_edge < 0.34 ? 16 : band_edge < 0.42 ? 32 : MAX_TAPS;
-}
-
-//! Kaiser-windowed sincs for fractions 0 to 1, good to about -75 dB inside the band.
-std::vector<float> interpolator_table(int taps)
-{
-    const auto window = gr::fft::window::kaiser(taps * PHASES + 1, 7.8);
-    std::vector<float> table;
-    for (int phase = 0; phase <= PHASES; phase++) {
-        for (int i = 0; i < taps; i++) {
-            const int step = (i + 1) * PHASES - phase, offset = step - taps / 2 * PHASES;
-            const double x = M_PI * offset / PHASES;
-            table.push_back(window[step] * (offset ? std::sin(x) / x : 1));
-        }
-    }
-    return table;
+    return band_edge < 0.34   ? interpolator(16, 0.34)
+           : band_edge < 0.42 ? interpolator(32, 0.42)
+                              : interpolator(MAX_TAPS, 0.46);
 }
 
 } // namespace
 
 period_sampler::period_sampler(const sounding_reference& reference,
                                int channels,
-                               double max_drift)
-    : d_period(reference.period),
-      d_taps(taps_for(reference.band_edge)),
+                               double max_drift,
+                               double dc_memory)
+    : d_interpolator(interpolator_for(reference.band_edge)),
+      d_period(reference.period),
+      d_taps(d_interpolator.size()),
       d_margin(d_taps / 2 + 4 + reference.pulse_energy + max_drift * d_period),
-      d_table(interpolator_table(d_taps)),
+      d_radios(channels, front_end(reference, dc_memory)),
       d_raw(channels, std::vector<complex>(d_period + 2 * d_margin + 2 + LOOP_PADDING)),
       d_turned(d_period + 2 * d_margin),
       d_periods(channels, planar(d_period))
@@ -78,6 +65,16 @@ int period_sampler::discard_before(double start)
     return count;
 }
 
+bool period_sampler::survey(double start)
+{
+    const int first = std::clamp(static_cast<int>(std::lround(start)), 0, d_held);
+    bool clipped = false;
+    for (size_t c = 0; c < d_raw.size(); c++) {
+        clipped |= d_radios[c].survey(raw(c) + first, std::min(d_period, d_held - first));
+    }
+    return clipped;
+}
+
 void period_sampler::turn(int channel, const steering& steer, int first, int count)
 {
     const int from = std::clamp(-first, 0, count),
@@ -86,6 +83,7 @@ void period_sampler::turn(int channel, const steering& steer, int first, int cou
         const double phase = steer.phase + (first + from - steer.start) * steer.frequency;
         derotate(raw(channel) + first + from,
                  to - from,
+                 d_radios[channel].faults(),
                  phase,
                  steer.frequency,
                  d_turned,
@@ -113,15 +111,10 @@ void period_sampler::resample(const steering& steer, int count)
         for (int k = 0; k < count; k += PIECE) {
             const int n = std::min(PIECE, count - k);
             const double place = steer.start + k + (k + (n - 1) / 2.0) * steer.drift;
-            const double whole = std::floor(place), phase = (place - whole) * PHASES;
-            const int row = std::min(static_cast<int>(phase), PHASES - 1);
-            const float *below = &d_table[row * d_taps], share = phase - row;
-            for (int i = 0; i < d_taps; i++) {
-                taps[i] = below[i] + share * (below[i + d_taps] - below[i]);
-            }
+            const double whole = std::floor(place);
+            d_interpolator.taps(1 - (place - whole), taps);
             const int at = static_cast<int>(whole) - d_taps / 2 + 1 - first;
-            real_fir(&d_turned.re[at], taps, d_taps, &d_periods[channel].re[k], n);
-            real_fir(&d_turned.im[at], taps, d_taps, &d_periods[channel].im[k], n);
+            real_fir(d_turned, at, taps, d_taps, d_periods[channel], k, n);
         }
     }
 }

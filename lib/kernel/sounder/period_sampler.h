@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "sounding_reference.h"
+#include "front_end.h"
+#include "kernel/common/interpolator.h"
 
 namespace gr::agchannel::kernel {
 
@@ -13,11 +14,16 @@ struct steering {
     double frequency; //!< taken out, cycles a sample
 };
 
-//! Holds about a period of each channel, and resamples it onto the transmitter's clock.
+//! Holds about a period of each channel, takes the radio's faults out, and resamples it
+//! onto the transmitter's clock.
 class period_sampler
 {
 public:
-    period_sampler(const sounding_reference& reference, int channels, double max_drift);
+    //! \p dc_memory is in periods.
+    period_sampler(const sounding_reference& reference,
+                   int channels,
+                   double max_drift,
+                   double dc_memory);
 
     //! How many more samples the period from \p start needs, with room to be adjusted.
     int missing(double start) const;
@@ -35,6 +41,12 @@ public:
     int held() const { return d_held; }
     const complex* raw(int channel) const { return d_raw[channel].data(); }
 
+    //! Show the period from \p start to each front end. Returns whether any is clipped.
+    bool survey(double start);
+
+    front_end& radio(int channel) { return d_radios[channel]; }
+    const front_end& radio(int channel) const { return d_radios[channel]; }
+
     //! Make the first \p count samples of the period in every channel.
     void resample(const steering& steer, int count);
 
@@ -43,9 +55,10 @@ public:
 private:
     void turn(int channel, const steering& steer, int first, int count);
 
+    const interpolator d_interpolator;
     const int d_period, d_taps, d_margin;
     int d_held = 0;
-    std::vector<float> d_table;
+    std::vector<front_end> d_radios;
     std::vector<std::vector<complex>> d_raw;
     planar d_turned;
     std::vector<planar> d_periods;

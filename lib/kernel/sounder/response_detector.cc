@@ -11,6 +11,9 @@ namespace {
 constexpr float CLIP = 7; // times the floor: taps above it are left out of the floor
 constexpr float LOUD = 9; // and taps above this count toward the power
 
+constexpr double TONE_DRIFT = 0.002; // cycles a period, for which one pattern serves
+constexpr int TONE_REST = 32;        // responses not searched after one that had no tone
+
 //! The ratio to an estimated floor that noise passes with probability exp(-nepers).
 double threshold(double nepers, double independent_taps)
 {
@@ -33,7 +36,9 @@ float median_of_some(int size, Value value)
 
 response_detector::response_detector(const sounding_reference& reference)
     : d_reference(reference),
-      d_filter(reference.filter),
+      d_response(reference.period),
+      d_tone(reference.period),
+      d_image(reference.period),
       d_power(reference.period + LOOP_PADDING),
       d_detection(threshold(34, reference.chips)),
       d_holding(threshold(12, reference.chips))
@@ -43,26 +48,92 @@ response_detector::response_detector(const sounding_reference& reference)
 
 void response_detector::set_filter(const std::vector<complex>& spectrum)
 {
-    d_filter.set_filter(spectrum);
-    d_quick_filter =
-        spectrum == d_reference.filter
-            ? hadamard_filter::make(d_reference.chip_values, spectrum, d_reference.pulse)
-            : nullptr;
+    d_filter = period_filter::make(samples_of(spectrum));
+    d_tone_frequency = NAN;
 }
 
 void response_detector::examine(const planar& sum, int periods)
 {
-    if (d_quick_filter) {
-        d_response = d_quick_filter->apply(sum);
-    } else {
-        interleave(sum, d_filter.input(), d_reference.period);
-        d_response = d_filter.apply();
-    }
+    d_filter->apply(sum, d_response);
     d_scale = 1.0f / periods;
+    judge();
+}
+
+void response_detector::judge()
+{
     find_floor();
     d_sums = sum_loud(
         d_response, d_reference.period, d_offset, LOUD * d_noise, d_power.data());
     d_noise = std::max(d_noise, 1e-14f * d_sums.most);
+}
+
+void response_detector::respond(const std::vector<complex>& samples,
+                                double phase,
+                                double step,
+                                planar& out)
+{
+    const int size = d_reference.period;
+    derotate(samples.data(), size, {}, phase, step, out, 0);
+    d_filter->apply(out, out);
+    const complex mean = sum_quiet(out, size, 0, INFINITY).sum / float(size);
+    for (int k = 0; k < size; k++) {
+        out.set(k, out[k] - mean);
+    }
+}
+
+pattern_sums response_detector::match(const planar& pattern) const
+{
+    return sum_pattern(d_response, d_reference.period, d_offset, CLIP * d_noise, pattern);
+}
+
+void response_detector::remove_tone(double frequency)
+{
+    const int size = d_reference.period;
+    if (frequency == 0 || !detected() || d_tone_rest-- > 0) {
+        return;
+    }
+    if (!(std::abs(frequency - d_tone_frequency) * size < TONE_DRIFT)) {
+        respond(std::vector<complex>(size + LOOP_PADDING, 1), 0, frequency, d_tone);
+        d_tone_frequency = frequency;
+    }
+    d_tone_rest = TONE_REST;
+    // A strong tone hides weak paths among the quiet taps, so the fit is repeated.
+    for (int pass = 0; pass < 3; pass++) {
+        const auto sums = match(d_tone);
+        const double share = std::norm(std::complex<double>(sums.product)) /
+                             sums.quiet_energy / (size * d_noise);
+        if (!(share > std::max(0.01, 6 / d_reference.chips))) { // noise gives 1 / chips
+            return;
+        }
+        add_to(d_tone, -sums.product / sums.quiet_energy, d_response, size);
+        judge();
+        d_tone_rest = 0;
+        if (share < 0.5) {
+            return;
+        }
+    }
+}
+
+std::optional<response_detector::image_fit>
+response_detector::fit_image(const planar& period, const steering& steer)
+{
+    const int size = d_reference.period;
+    std::vector<complex> mirrored(size + LOOP_PADDING);
+    for (int k = 0; k < size; k++) {
+        mirrored[k] = std::conj(period[k]);
+    }
+    respond(mirrored, 2 * steer.phase, 2 * steer.frequency * (1 + steer.drift), d_image);
+    const auto sums = match(d_image);
+    const double floor = double(size) * d_noise / sums.quiet_energy;
+    if (!(sums.quiet_energy > 0.3 * sums.energy && floor < 0.3)) {
+        return std::nullopt;
+    }
+    // A path that fades within the period looks like a real code's image a few bins off.
+    const double bins = std::max(2 * std::abs(steer.frequency) * size, 1.0);
+    const double chance =
+        1 / d_reference.chips + 0.3 * std::pow(d_reference.realness / bins, 2);
+    const complex gain = sums.product / sums.quiet_energy;
+    return image_fit{ gain, chance * std::max(floor - std::norm(gain), 0.02 * floor) };
 }
 
 void response_detector::find_floor()
@@ -78,6 +149,7 @@ void response_detector::find_floor()
         std::abs(d_noise - before) < 0.2 * before) {
         return;
     }
+    d_tone_rest = 0;
     d_offset = { median_of_some(size, [&](int k) { return d_response[k].real(); }),
                  median_of_some(size, [&](int k) { return d_response[k].imag(); }) };
     d_noise =
@@ -115,8 +187,8 @@ bool response_detector::holds(int tap) const
 void response_detector::copy(int first, int count, complex* out) const
 {
     const int before_end = std::min(count, d_reference.period - first);
-    centre_and_scale(d_response + first, before_end, d_offset, d_scale, out);
-    centre_and_scale(d_response, count - before_end, d_offset, d_scale, out + before_end);
+    interleave(d_response, first, before_end, d_offset, d_scale, out);
+    interleave(d_response, 0, count - before_end, d_offset, d_scale, out + before_end);
 }
 
 int response_detector::peak_tap() const
@@ -131,12 +203,9 @@ double response_detector::path_power() const
     return d_sums.loud_energy * d_scale * d_scale / d_reference.pulse_energy;
 }
 
-void response_detector::blend_into(std::vector<float>& profile, float share) const
+void response_detector::blend_into(aligned_floats& profile, float share) const
 {
-    const float scale = d_scale * d_scale;
-    for (size_t k = 0; k < profile.size(); k++) {
-        profile[k] += share * (d_power[k] * scale - profile[k]);
-    }
+    blend(d_power.data(), d_scale * d_scale, share, profile.data(), d_reference.period);
 }
 
 } // namespace gr::agchannel::kernel

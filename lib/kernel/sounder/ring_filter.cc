@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "ring_filter.h"
 
-#include "sounding_loops.h"
-
 #include <volk/volk.h>
 
 #include <algorithm>
@@ -67,48 +65,6 @@ ring_filter::apply(const volk::vector<complex>& spectrum, const taps& filter, in
     }
     d_inverse.execute();
     return d_inverse.out.data(); // at least 15 values follow the period, for the loops
-}
-
-period_filter::period_filter(const std::vector<complex>& spectrum)
-    : d_period(spectrum.size()),
-      d_half(fast_size(d_period)),
-      d_forward(d_half, true),
-      d_inverse(d_half, false),
-      d_even(d_half),
-      d_odd(d_half),
-      d_output(d_period + LOOP_PADDING)
-{
-    for (int n = 0; n < d_period; n++) {
-        d_twiddle.emplace_back(std::polar(1.0, -M_PI * n / d_half));
-    }
-    set_filter(spectrum);
-}
-
-void period_filter::set_filter(const std::vector<complex>& spectrum)
-{
-    const auto bins = padded_filter(spectrum, d_period, 2 * d_half);
-    for (int k = 0; k < d_half; k++) {
-        d_even[k] = bins[2 * k];
-        d_odd[k] = bins[2 * k + 1];
-    }
-}
-
-const complex* period_filter::apply()
-{
-    const auto convolve = [&](const volk::vector<complex>& bins) {
-        d_forward.execute();
-        volk_32fc_x2_multiply_32fc(
-            d_inverse.in.data(), d_forward.out.data(), bins.data(), d_half);
-        d_inverse.execute();
-        return d_inverse.out.data();
-    };
-    complex* output = d_output.data();
-    std::copy_n(convolve(d_even), d_period, output);
-    volk_32fc_x2_multiply_32fc(input(), input(), d_twiddle.data(), d_period);
-    complex* odd = convolve(d_odd);
-    volk_32fc_x2_multiply_conjugate_32fc(odd, odd, d_twiddle.data(), d_period);
-    volk_32fc_x2_add_32fc(output, output, odd, d_period);
-    return output;
 }
 
 } // namespace gr::agchannel::kernel

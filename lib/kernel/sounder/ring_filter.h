@@ -39,27 +39,4 @@ private:
     dft d_forward, d_inverse;
 };
 
-/*!
- * The same for whole periods and one filter, a third faster. Half of the padded input is
- * zero and half of the output is not wanted, so the even and the odd bins are each found
- * by a DFT of half the size, which also fits the processor's first cache.
- */
-class period_filter
-{
-public:
-    explicit period_filter(const std::vector<complex>& spectrum);
-
-    void set_filter(const std::vector<complex>& spectrum);
-
-    //! Where the next period goes. apply() overwrites it.
-    complex* input() { return d_forward.in.data(); }
-
-    const complex* apply();
-
-private:
-    const int d_period, d_half;
-    dft d_forward, d_inverse;
-    volk::vector<complex> d_even, d_odd, d_twiddle, d_output;
-};
-
 } // namespace gr::agchannel::kernel

@@ -31,6 +31,11 @@ signal_search::signal_search(const sounding_reference& reference,
 {
 }
 
+void signal_search::set_centre(double frequency)
+{
+    d_centre = std::lround(frequency * d_ring.size());
+}
+
 bool signal_search::observe(double energy)
 {
     d_ration = std::min(d_ration + TRIALS_A_PERIOD / (2 * d_steps + 1), MOST_SAVED);
@@ -61,8 +66,10 @@ int signal_search::centre_of_band() const
     float most = 0, at_zero = 0;
     for (int step = -d_steps; step <= d_steps; step++) {
         float match;
-        volk_32f_x2_dot_prod_32f(
-            &match, &seen[ring_index(step * d_stride, size)], shape.data(), size);
+        volk_32f_x2_dot_prod_32f(&match,
+                                 &seen[ring_index(d_centre + step * d_stride, size)],
+                                 shape.data(),
+                                 size);
         at_zero = step ? at_zero : match;
         if (match > most) {
             most = match;
@@ -81,7 +88,9 @@ signal_search::candidate signal_search::run(const period_sampler& sampler,
     const int count = std::clamp(sampler.held() - first, 0, d_span),
               period = d_reference.period;
     for (size_t c = 0; c < d_spectra.size(); c++) {
-        std::copy_n(sampler.raw(c) + first, count, d_ring.input());
+        const complex *raw = sampler.raw(c) + first, dc = sampler.radio(c).faults().dc;
+        std::transform(
+            raw, raw + count, d_ring.input(), [=](complex x) { return x - dc; });
         std::fill(d_ring.input() + count, d_ring.input() + d_span, complex());
         d_spectra[c] = d_ring.transform();
     }
@@ -91,12 +100,11 @@ signal_search::candidate signal_search::run(const period_sampler& sampler,
     float most = 0;
     for (int step = centre - reach; step <= centre + reach; step++) {
         yield();
+        const int bins = d_centre + step * d_stride;
         float peak = 0;
         for (size_t c = 0; c < d_spectra.size(); c++) {
-            const complex* output =
-                d_ring.apply(d_spectra[c], d_matched, step * d_stride);
-            peak +=
-                sum_loud(output, period, 0, 0, c ? d_power.data() : d_sum.data()).most;
+            const complex* output = d_ring.apply(d_spectra[c], d_matched, bins);
+            peak += powers(output, period, c ? d_power.data() : d_sum.data());
             if (c) {
                 volk_32f_x2_add_32f(d_sum.data(), d_sum.data(), d_power.data(), period);
             }
@@ -105,8 +113,7 @@ signal_search::candidate signal_search::run(const period_sampler& sampler,
             const auto top = std::max_element(d_sum.begin(), d_sum.begin() + period);
             if (*top > most) {
                 most = *top;
-                best = { int(top - d_sum.begin()),
-                         double(step) * d_stride / d_ring.size() };
+                best = { int(top - d_sum.begin()), double(bins) / d_ring.size() };
             }
         }
     }

@@ -26,6 +26,9 @@ public:
     //! \p max_offset is in cycles a sample.
     signal_search(const sounding_reference& reference, int channels, double max_offset);
 
+    //! Search around this many cycles a sample, and not around 0.
+    void set_centre(double frequency);
+
     //! Call once for each period with no signal. Returns whether its power stands out.
     bool observe(double energy);
 
@@ -49,6 +52,7 @@ private:
     const int d_stride, d_steps;
     std::vector<volk::vector<complex>> d_spectra;
     std::vector<float> d_power, d_sum;
+    int d_centre = 0; //!< bins
     double d_ration, d_usual_energy = 0;
 };
 

@@ -1,242 +1,303 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "sounding_loops.h"
 
+#include "kernel/common/simd_targets.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernel/sounder/sounding_loops.cc"
 #include <hwy/foreach_target.h>
 
-#include <hwy/highway.h>
+#include "kernel/common/vectors-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::agchannel::kernel::HWY_NAMESPACE {
 
-namespace hn = hwy::HWY_NAMESPACE;
+using namespace vectors::HWY_NAMESPACE;
 using floats = hn::CappedTag<float, 16>;
-using cfloat = std::complex<float>;
+using vec = hn::Vec<floats>;
+using cvec = complex_vector<vec>;
+constexpr floats d;
+constexpr int LANES = hn::MaxLanes(d);
 
-HWY_INLINE float total(hn::Vec<floats> v)
+HWY_INLINE cvec load(const planar& x, int k)
 {
-    return hn::GetLane(hn::SumOfLanes(floats(), v));
+    return { hn::LoadU(d, &x.re[k]), hn::LoadU(d, &x.im[k]) };
 }
 
-void derotate_loop(
-    const cfloat* in, int n, double phase, double step, float* re, float* im)
+HWY_INLINE cvec load(const complex* x)
+{
+    cvec z;
+    hn::LoadInterleaved2(d, reinterpret_cast<const float*>(x), z.re, z.im);
+    return z;
+}
+
+HWY_INLINE cvec only(hn::Mask<floats> chosen, const cvec& z)
+{
+    return { hn::IfThenElseZero(chosen, z.re), hn::IfThenElseZero(chosen, z.im) };
+}
+
+HWY_INLINE complex sum_of(const cvec& z) { return { total(d, z.re), total(d, z.im) }; }
+
+HWY_INLINE float most_of(vec v) { return hn::GetLane(hn::MaxOfLanes(d, v)); }
+
+//! Calls body(k, inside) for each vector; only the last pays for its mask.
+template <class Body>
+HWY_INLINE void each_vector(int n, Body body)
+{
+    int k = 0;
+    for (; k + LANES <= n; k += LANES) {
+        body(k, hn::FirstN(d, LANES));
+    }
+    if (k < n) {
+        body(k, hn::FirstN(d, n - k));
+    }
+}
+
+sample_sums samples_loop(const complex* x, int n, complex centre)
+{
+    const cvec middle = broadcast(d, centre);
+    cvec sum = broadcast(d, 0);
+    vec energy = hn::Zero(d), peak = energy;
+    each_vector(n, [&](int k, auto inside) HWY_ATTR {
+        const cvec raw = load(x + k), z = only(inside, minus(raw, middle));
+        const vec size = hn::Max(hn::Abs(raw.re), hn::Abs(raw.im));
+        sum = plus(sum, z);
+        energy = hn::Add(energy, squared(z));
+        peak = hn::Max(peak, hn::IfThenElseZero(inside, size));
+    });
+    return { sum_of(sum), total(d, energy), most_of(peak) };
+}
+
+int beyond_loop(const complex* x, int n, float level)
+{
+    int count = 0;
+    each_vector(2 * n, [&](int k, auto inside) HWY_ATTR {
+        const vec size = hn::Abs(hn::LoadU(d, reinterpret_cast<const float*>(x) + k));
+        count += hn::CountTrue(d, hn::And(inside, hn::Ge(size, hn::Set(d, level))));
+    });
+    return count;
+}
+
+void derotate_loop(const complex* in,
+                   int n,
+                   const impairment& faults,
+                   double phase,
+                   double step,
+                   float* re,
+                   float* im)
 {
     // Each piece starts from a phasor kept in double precision, so errors do not build
     // up.
-    constexpr int PIECE = 64;
-    const floats d;
-    const int lanes = hn::Lanes(d);
-    float table_re[PIECE], table_im[PIECE];
+    constexpr int PIECE = 16 * LANES;
     const auto turn = std::polar(1.0, -2 * M_PI * step);
     std::complex<double> stride = 1, base = std::polar(1.0, -2 * M_PI * phase);
-    for (int k = 0; k < PIECE; k++, stride *= turn) {
-        table_re[k] = stride.real();
-        table_im[k] = stride.imag();
+    complex first[LANES];
+    for (int k = 0; k < LANES; k++, stride *= turn) {
+        first[k] = stride;
     }
+    cvec table[PIECE / LANES] = { load(first) };
+    for (int filled = 1; filled < PIECE / LANES; filled *= 2, stride *= stride) {
+        for (int k = 0; k < filled; k++) {
+            table[filled + k] = times(table[k], broadcast(d, complex(stride)));
+        }
+    }
+    const cvec dc = broadcast(d, faults.dc);
+    const float gain = 1 / (1 - std::norm(faults.image));
+    const vec keep_re = hn::Set(d, gain * (1 - faults.image.real())),
+              keep_im = hn::Set(d, gain * (1 + faults.image.real())),
+              cross = hn::Set(d, gain * faults.image.imag());
     for (int start = 0; start < n; start += PIECE, base *= stride) {
-        const auto br = hn::Set(d, base.real()), bi = hn::Set(d, base.imag());
-        for (int k = 0; k < PIECE && start + k < n; k += lanes) {
-            const auto tr = hn::LoadU(d, table_re + k), ti = hn::LoadU(d, table_im + k);
-            const auto pr = hn::NegMulAdd(bi, ti, hn::Mul(br, tr));
-            const auto pi = hn::MulAdd(bi, tr, hn::Mul(br, ti));
-            hn::Vec<floats> xr, xi;
-            hn::LoadInterleaved2(
-                d, reinterpret_cast<const float*>(in + start + k), xr, xi);
-            hn::StoreU(hn::NegMulAdd(xi, pi, hn::Mul(xr, pr)), d, re + start + k);
-            hn::StoreU(hn::MulAdd(xi, pr, hn::Mul(xr, pi)), d, im + start + k);
+        const cvec origin = broadcast(d, complex(base)), *within = table;
+        for (int k = start, end = std::min(start + PIECE, n); k < end; k += LANES) {
+            const cvec x = minus(load(in + k), dc);
+            const cvec y = times({ hn::NegMulAdd(cross, x.im, hn::Mul(keep_re, x.re)),
+                                   hn::NegMulAdd(cross, x.re, hn::Mul(keep_im, x.im)) },
+                                 times(origin, *within++));
+            hn::StoreU(y.re, d, re + k);
+            hn::StoreU(y.im, d, im + k);
         }
     }
 }
 
-//! Left alone, GCC reads memory again for each use of the vector.
-template <class Tag>
-HWY_INLINE hn::Vec<Tag> load_once(Tag d, const float* from)
+template <size_t Taps>
+HWY_INLINE void
+fir_with(const float* in, const float* taps, float* HWY_RESTRICT out, int n)
 {
-    auto x = hn::LoadU(d, from);
-#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX2 && defined(__GNUC__)
-    asm("" : "+v"(x.raw));
+    constexpr int VECTORS = LANES > 1 ? 8 : 1;
+    for (int k = 0; k < n; k += VECTORS * LANES) {
+        vec sum[1][VECTORS];
+        fir_block<Taps>(d, std::array{ in + k }, taps, sum);
+#pragma GCC unroll 8
+        for (int v = 0; v < VECTORS; v++) {
+            hn::StoreU(sum[0][v], d, out + k + v * LANES);
+        }
+    }
+}
+
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+//! For as many taps as lanes, where no two are a vector apart. Each load serves both
+//! halves of the taps, and the second half's sums are then moved by half a vector.
+HWY_INLINE void
+fir_by_halves(const float* in, const float* taps, float* HWY_RESTRICT out, int n)
+{
+    constexpr int HALF = LANES / 2, VECTORS = 4;
+    vec near[VECTORS + 1], far[VECTORS + 1], tap[2 * HALF];
+#pragma GCC unroll 16
+    for (int i = 0; i < 2 * HALF; i++) {
+        tap[i] = hn::Set(d, taps[i]);
+    }
+    const auto filter = [&](const float* from, int count) HWY_ATTR {
+#pragma GCC unroll 32
+        for (int step = 0; step < HALF * count; step++) {
+            const int i = step / count, v = step % count;
+            const vec x = load_once(d, from + v * LANES + i);
+            near[v + 1] = i ? hn::MulAdd(x, tap[i], near[v + 1]) : hn::Mul(x, tap[0]);
+            far[v + 1] =
+                i ? hn::MulAdd(x, tap[HALF + i], far[v + 1]) : hn::Mul(x, tap[HALF]);
+        }
+    };
+    filter(in, 1);
+    near[0] = near[1];
+    far[0] = far[1];
+    for (int k = 0; k < n; k += VECTORS * LANES) {
+        filter(in + k + LANES, VECTORS);
+#pragma GCC unroll 4
+        for (int v = 0; v < VECTORS; v++) {
+            const vec moved = hn::ConcatLowerUpper(d, far[v + 1], far[v]);
+            hn::StoreU(hn::Add(near[v], moved), d, out + k + v * LANES);
+        }
+        near[0] = near[VECTORS];
+        far[0] = far[VECTORS];
+    }
+}
 #endif
-    return x;
-}
-
-// Taps a whole vector apart read the same vectors, so each load serves two of them.
-template <size_t LANES>
-HWY_INLINE void fir_with(const float* in, const float* taps, int count, float* out, int n)
-{
-    const hn::CappedTag<float, LANES> d;
-    const int lanes = hn::Lanes(d);
-    for (int k = 0; k < n; k += 8 * lanes) {
-        auto s0 = hn::Zero(d), s1 = s0, s2 = s0, s3 = s0, s4 = s0, s5 = s0, s6 = s0,
-             s7 = s0;
-        for (int pair = 0; pair < count; pair += 2 * lanes) {
-            for (int i = pair; i < pair + lanes; i++) {
-                const auto near = hn::Set(d, taps[i]), far = hn::Set(d, taps[i + lanes]);
-                const float* next = in + k + i;
-                auto x = hn::LoadU(d, next);
-#define AGCHANNEL_ADD_TO(sum)        \
-    sum = hn::MulAdd(near, x, sum);  \
-    x = load_once(d, next += lanes); \
-    sum = hn::MulAdd(far, x, sum)
-                AGCHANNEL_ADD_TO(s0);
-                AGCHANNEL_ADD_TO(s1);
-                AGCHANNEL_ADD_TO(s2);
-                AGCHANNEL_ADD_TO(s3);
-                AGCHANNEL_ADD_TO(s4);
-                AGCHANNEL_ADD_TO(s5);
-                AGCHANNEL_ADD_TO(s6);
-                AGCHANNEL_ADD_TO(s7);
-#undef AGCHANNEL_ADD_TO
-            }
-        }
-        hn::StoreU(s0, d, out + k + 0 * lanes);
-        hn::StoreU(s1, d, out + k + 1 * lanes);
-        hn::StoreU(s2, d, out + k + 2 * lanes);
-        hn::StoreU(s3, d, out + k + 3 * lanes);
-        hn::StoreU(s4, d, out + k + 4 * lanes);
-        hn::StoreU(s5, d, out + k + 5 * lanes);
-        hn::StoreU(s6, d, out + k + 6 * lanes);
-        hn::StoreU(s7, d, out + k + 7 * lanes);
-    }
-}
 
 void fir_loop(const float* in, const float* taps, int count, float* out, int n)
 {
-    (count % 32 ? fir_with<8>(in, taps, count, out, n)
-                : fir_with<16>(in, taps, count, out, n));
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+    if (count == LANES) {
+        return fir_by_halves(in, taps, out, n);
+    }
+#endif
+    (count == 16   ? fir_with<16>(in, taps, out, n)
+     : count == 32 ? fir_with<32>(in, taps, out, n)
+                   : fir_with<64>(in, taps, out, n));
 }
 
-//! Two stages of butterflies at once, on rows `span` values apart.
-template <size_t LANES>
-HWY_INLINE void butterflies(float* x, int size, int span)
+void dots_loop(const planar& x,
+               const planar& code,
+               const planar& slope,
+               int at,
+               const int* edges,
+               int parts,
+               dot_sums* sums)
 {
-    const hn::CappedTag<float, LANES> d;
-    for (float* group = x; group < x + size; group += 4 * span) {
-        for (float* p = group; p < group + span; p += hn::Lanes(d)) {
-            const auto a = hn::LoadU(d, p), b = hn::LoadU(d, p + span);
-            const auto c = hn::LoadU(d, p + 2 * span), e = hn::LoadU(d, p + 3 * span);
-            const auto sum_ab = hn::Add(a, b), less_ab = hn::Sub(a, b);
-            const auto sum_ce = hn::Add(c, e), less_ce = hn::Sub(c, e);
-            hn::StoreU(hn::Add(sum_ab, sum_ce), d, p);
-            hn::StoreU(hn::Add(less_ab, less_ce), d, p + span);
-            hn::StoreU(hn::Sub(sum_ab, sum_ce), d, p + 2 * span);
-            hn::StoreU(hn::Sub(less_ab, less_ce), d, p + 3 * span);
-        }
+    for (int part = 0; part < parts; part++) {
+        const int from = edges[part];
+        cvec prompt = broadcast(d, 0), sloped = prompt;
+        vec energy = hn::Zero(d);
+        each_vector(edges[part + 1] - from, [&](int k, auto inside) HWY_ATTR {
+            const cvec z = only(inside, load(x, from + k));
+            prompt = plus(prompt, times_conjugate(z, load(code, at + from + k)));
+            sloped = plus(sloped, times_conjugate(z, load(slope, at + from + k)));
+            energy = hn::Add(energy, squared(z));
+        });
+        sums[part] = { sum_of(prompt), sum_of(sloped), total(d, energy) };
     }
 }
 
-void hadamard_loop(float* x, int rows, int width)
+void add_loop(const planar& x, complex scale, planar& sum, int n)
 {
-    const int size = rows * width;
-    int span = width;
-    for (; 4 * span <= size; span *= 4) {
-        if (span % 16 == 0) {
-            butterflies<16>(x, size, span);
-        } else if (span % 4 == 0) {
-            butterflies<4>(x, size, span);
-        } else {
-            butterflies<1>(x, size, span);
-        }
-    }
-    for (int k = 0; k < size - span; k++) { // an odd degree leaves one stage
-        const float a = x[k], b = x[k + span];
-        x[k] = a + b;
-        x[k + span] = a - b;
+    const float *from_re = x.re.data(), *from_im = x.im.data();
+    float *re = sum.re.data(), *im = sum.im.data();
+    for (int k = 0; k < n; k += LANES) {
+        const cvec z = times_plus({ hn::Load(d, from_re + k), hn::Load(d, from_im + k) },
+                                  broadcast(d, scale),
+                                  { hn::Load(d, re + k), hn::Load(d, im + k) });
+        hn::Store(z.re, d, re + k);
+        hn::Store(z.im, d, im + k);
     }
 }
 
-dot_sums dots_loop(
-    const planar& x, int from, const planar& code, const planar& slope, int at, int n)
+void blend_loop(const float* x, float scale, float share, float* mean, int n)
 {
-    const floats d;
-    auto pr = hn::Zero(d), pi = pr, sr = pr, si = pr, energy = pr;
-    for (int k = 0; k < n; k += hn::Lanes(d)) {
-        const auto inside = hn::FirstN(d, std::min(n - k, 16));
-        const auto xr = hn::IfThenElseZero(inside, hn::LoadU(d, &x.re[from + k]));
-        const auto xi = hn::IfThenElseZero(inside, hn::LoadU(d, &x.im[from + k]));
-        const auto cr = hn::LoadU(d, &code.re[at + k]),
-                   ci = hn::LoadU(d, &code.im[at + k]);
-        const auto dr = hn::LoadU(d, &slope.re[at + k]),
-                   di = hn::LoadU(d, &slope.im[at + k]);
-        pr = hn::MulAdd(xi, ci, hn::MulAdd(xr, cr, pr));
-        pi = hn::NegMulAdd(xr, ci, hn::MulAdd(xi, cr, pi));
-        sr = hn::MulAdd(xi, di, hn::MulAdd(xr, dr, sr));
-        si = hn::NegMulAdd(xr, di, hn::MulAdd(xi, dr, si));
-        energy = hn::MulAdd(xi, xi, hn::MulAdd(xr, xr, energy));
-    }
-    return { { total(pr), total(pi) }, { total(sr), total(si) }, total(energy) };
-}
-
-void add_loop(const float* HWY_RESTRICT x, float* HWY_RESTRICT sum, int n)
-{
-    for (int k = 0; k < n; k++) { // the compiler vectorises this, for each target
-        sum[k] += x[k];
+    for (int k = 0; k < n; k += LANES) {
+        const vec old = hn::LoadU(d, mean + k);
+        const vec change = hn::MulSub(hn::LoadU(d, x + k), hn::Set(d, scale), old);
+        hn::StoreU(hn::MulAdd(change, hn::Set(d, share), old), d, mean + k);
     }
 }
 
 void interleave_loop(const float* HWY_RESTRICT re,
                      const float* HWY_RESTRICT im,
-                     float* HWY_RESTRICT out,
-                     int n)
+                     int n,
+                     complex centre,
+                     float scale,
+                     float* HWY_RESTRICT out)
 {
-    for (size_t k = 0; k < size_t(n); k++) {
-        out[2 * k] = re[k];
-        out[2 * k + 1] = im[k];
+    const float centre_re = centre.real(), centre_im = centre.imag();
+    for (size_t k = 0; k < size_t(n); k++) { // the compiler vectorises this
+        out[2 * k] = (re[k] - centre_re) * scale;
+        out[2 * k + 1] = (im[k] - centre_im) * scale;
     }
 }
 
-void scale_loop(const float* HWY_RESTRICT x,
-                int n,
-                cfloat centre,
-                float scale,
-                float* HWY_RESTRICT out)
+float powers_loop(const complex* x, int n, float* out)
 {
-    const float re = centre.real(), im = centre.imag();
-    for (size_t k = 0; k < size_t(n); k++) {
-        out[2 * k] = (x[2 * k] - re) * scale;
-        out[2 * k + 1] = (x[2 * k + 1] - im) * scale;
-    }
+    vec most = hn::Zero(d);
+    each_vector(n, [&](int k, auto inside) HWY_ATTR {
+        const vec power = hn::IfThenElseZero(inside, squared(load(x + k)));
+        hn::StoreU(power, d, out + k);
+        most = hn::Max(most, power);
+    });
+    return most_of(most);
 }
 
-HWY_INLINE hn::Vec<floats>
-centred_power(const cfloat* x, cfloat centre, hn::Vec<floats>& re, hn::Vec<floats>& im)
+quiet_sums quiet_loop(const planar& x, int n, complex centre, float limit)
 {
-    const floats d;
-    hn::LoadInterleaved2(d, reinterpret_cast<const float*>(x), re, im);
-    re = hn::Sub(re, hn::Set(d, centre.real()));
-    im = hn::Sub(im, hn::Set(d, centre.imag()));
-    return hn::MulAdd(re, re, hn::Mul(im, im));
-}
-
-quiet_sums quiet_loop(const cfloat* x, int n, cfloat centre, float limit)
-{
-    const floats d;
-    auto sr = hn::Zero(d), si = sr, energy = sr, count = sr, re = sr, im = sr;
-    for (int k = 0; k < n; k += hn::Lanes(d)) {
-        const auto power = centred_power(x + k, centre, re, im);
-        const auto quiet =
-            hn::And(hn::FirstN(d, std::min(n - k, 16)), hn::Le(power, hn::Set(d, limit)));
-        sr = hn::Add(sr, hn::IfThenElseZero(quiet, re));
-        si = hn::Add(si, hn::IfThenElseZero(quiet, im));
+    cvec sum = broadcast(d, 0);
+    vec energy = hn::Zero(d), count = energy;
+    each_vector(n, [&](int k, auto inside) HWY_ATTR {
+        const cvec z = minus(load(x, k), broadcast(d, centre));
+        const vec power = squared(z);
+        const auto quiet = hn::And(inside, hn::Le(power, hn::Set(d, limit)));
+        sum = plus(sum, only(quiet, z));
         energy = hn::Add(energy, hn::IfThenElseZero(quiet, power));
         count = hn::Add(count, hn::IfThenElseZero(quiet, hn::Set(d, 1)));
-    }
-    return { { total(sr), total(si) }, total(energy), total(count) };
+    });
+    return { sum_of(sum), total(d, energy), total(d, count) };
 }
 
-loud_sums loud_loop(const cfloat* x, int n, cfloat centre, float limit, float* out)
+loud_sums loud_loop(const planar& x, int n, complex centre, float limit, float* out)
 {
-    const floats d;
-    auto loud = hn::Zero(d), energy = loud, most = loud, re = loud, im = loud;
-    for (int k = 0; k < n; k += hn::Lanes(d)) {
-        const auto power = hn::IfThenElseZero(hn::FirstN(d, std::min(n - k, 16)),
-                                              centred_power(x + k, centre, re, im));
+    const float *re = x.re.data(), *im = x.im.data();
+    const cvec middle = broadcast(d, centre);
+    const vec least = hn::Set(d, limit);
+    vec loud = hn::Zero(d), energy = loud, most = loud;
+    each_vector(n, [&](int k, auto inside) HWY_ATTR {
+        const cvec z = minus({ hn::Load(d, re + k), hn::Load(d, im + k) }, middle);
+        const vec power = hn::IfThenElseZero(inside, squared(z));
         hn::StoreU(power, d, out + k);
-        loud = hn::Add(loud, hn::IfThenElseZero(hn::Gt(power, hn::Set(d, limit)), power));
+        loud = hn::Add(loud, hn::IfThenElseZero(hn::Gt(power, least), power));
         energy = hn::Add(energy, power);
         most = hn::Max(most, power);
-    }
-    return { total(loud), total(energy), hn::GetLane(hn::MaxOfLanes(d, most)) };
+    });
+    return { total(d, loud), total(d, energy), most_of(most) };
+}
+
+pattern_sums
+pattern_loop(const planar& x, int n, complex centre, float limit, const planar& pattern)
+{
+    cvec product = broadcast(d, 0);
+    vec quiet_energy = hn::Zero(d), energy = quiet_energy;
+    each_vector(n, [&](int k, auto inside) HWY_ATTR {
+        const cvec z = minus(load(x, k), broadcast(d, centre)), p = load(pattern, k);
+        const auto quiet = hn::And(inside, hn::Le(squared(z), hn::Set(d, limit)));
+        product = plus(product, only(quiet, times_conjugate(z, p)));
+        quiet_energy = hn::Add(quiet_energy, hn::IfThenElseZero(quiet, squared(p)));
+        energy = hn::Add(energy, hn::IfThenElseZero(inside, squared(p)));
+    });
+    return { sum_of(product), total(d, quiet_energy), total(d, energy) };
 }
 
 } // namespace gr::agchannel::kernel::HWY_NAMESPACE
@@ -245,73 +306,95 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace gr::agchannel::kernel {
 
+HWY_EXPORT(samples_loop);
+HWY_EXPORT(beyond_loop);
 HWY_EXPORT(derotate_loop);
 HWY_EXPORT(fir_loop);
 HWY_EXPORT(dots_loop);
-HWY_EXPORT(hadamard_loop);
 HWY_EXPORT(add_loop);
+HWY_EXPORT(blend_loop);
 HWY_EXPORT(interleave_loop);
-HWY_EXPORT(scale_loop);
+HWY_EXPORT(powers_loop);
 HWY_EXPORT(quiet_loop);
 HWY_EXPORT(loud_loop);
+HWY_EXPORT(pattern_loop);
 
-void derotate(
-    const std::complex<float>* in, int n, double phase, double step, planar& out, int at)
+sample_sums sum_samples(const complex* x, int n, complex centre)
 {
-    HWY_DYNAMIC_DISPATCH(derotate_loop)(in, n, phase, step, &out.re[at], &out.im[at]);
+    return HWY_DYNAMIC_DISPATCH(samples_loop)(x, n, centre);
 }
 
-void real_fir(const float* in, const float* taps, int count, float* out, int n)
+int count_beyond(const complex* x, int n, float level)
 {
-    HWY_DYNAMIC_DISPATCH(fir_loop)(in, taps, count, out, n);
+    return HWY_DYNAMIC_DISPATCH(beyond_loop)(x, n, level);
 }
 
-dot_sums
-dots(const planar& x, int from, const planar& code, const planar& slope, int at, int n)
+void derotate(const complex* in,
+              int n,
+              const impairment& faults,
+              double phase,
+              double step,
+              planar& out,
+              int at)
 {
-    return HWY_DYNAMIC_DISPATCH(dots_loop)(x, from, code, slope, at, n);
+    HWY_DYNAMIC_DISPATCH(derotate_loop)
+    (in, n, faults, phase, step, &out.re[at], &out.im[at]);
 }
 
-void walsh_hadamard(float* x, int rows, int width)
+void real_fir(
+    const planar& in, int from, const float* taps, int count, planar& out, int at, int n)
 {
-    HWY_DYNAMIC_DISPATCH(hadamard_loop)(x, rows, width);
+    HWY_DYNAMIC_DISPATCH(fir_loop)(&in.re[from], taps, count, &out.re[at], n);
+    HWY_DYNAMIC_DISPATCH(fir_loop)(&in.im[from], taps, count, &out.im[at], n);
 }
 
-void add_to(const planar& x, planar& sum, int n)
+void dots(const planar& x,
+          const planar& code,
+          const planar& slope,
+          int at,
+          const int* edges,
+          int parts,
+          dot_sums* sums)
 {
-    HWY_DYNAMIC_DISPATCH(add_loop)(x.re.data(), sum.re.data(), n);
-    HWY_DYNAMIC_DISPATCH(add_loop)(x.im.data(), sum.im.data(), n);
+    HWY_DYNAMIC_DISPATCH(dots_loop)(x, code, slope, at, edges, parts, sums);
 }
 
-void interleave(const planar& x, std::complex<float>* out, int n)
+void add_to(const planar& x, complex scale, planar& sum, int n)
+{
+    HWY_DYNAMIC_DISPATCH(add_loop)(x, scale, sum, n);
+}
+
+void blend(const float* x, float scale, float share, float* mean, int n)
+{
+    HWY_DYNAMIC_DISPATCH(blend_loop)(x, scale, share, mean, n);
+}
+
+void interleave(
+    const planar& x, int from, int n, complex centre, float scale, complex* out)
 {
     HWY_DYNAMIC_DISPATCH(interleave_loop)
-    (x.re.data(), x.im.data(), reinterpret_cast<float*>(out), n);
+    (&x.re[from], &x.im[from], n, centre, scale, reinterpret_cast<float*>(out));
 }
 
-void centre_and_scale(const std::complex<float>* x,
-                      int n,
-                      std::complex<float> centre,
-                      float scale,
-                      std::complex<float>* out)
+float powers(const complex* x, int n, float* power)
 {
-    HWY_DYNAMIC_DISPATCH(scale_loop)
-    (reinterpret_cast<const float*>(x), n, centre, scale, reinterpret_cast<float*>(out));
+    return HWY_DYNAMIC_DISPATCH(powers_loop)(x, n, power);
 }
 
-quiet_sums
-sum_quiet(const std::complex<float>* x, int n, std::complex<float> centre, float limit)
+quiet_sums sum_quiet(const planar& x, int n, complex centre, float limit)
 {
     return HWY_DYNAMIC_DISPATCH(quiet_loop)(x, n, centre, limit);
 }
 
-loud_sums sum_loud(const std::complex<float>* x,
-                   int n,
-                   std::complex<float> centre,
-                   float limit,
-                   float* power)
+loud_sums sum_loud(const planar& x, int n, complex centre, float limit, float* power)
 {
     return HWY_DYNAMIC_DISPATCH(loud_loop)(x, n, centre, limit, power);
+}
+
+pattern_sums
+sum_pattern(const planar& x, int n, complex centre, float limit, const planar& pattern)
+{
+    return HWY_DYNAMIC_DISPATCH(pattern_loop)(x, n, centre, limit, pattern);
 }
 
 } // namespace gr::agchannel::kernel

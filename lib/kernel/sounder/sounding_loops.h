@@ -1,29 +1,30 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <complex>
-#include <vector>
+#include "planar.h"
 
-// The correlator's inner loops, vectorised for the processor found at run time. They may
-// read, and those that write may write, up to LOOP_PADDING values past the end.
+// The correlator's inner loops, vectorised for the processor found at run time.
 namespace gr::agchannel::kernel {
 
-constexpr int LOOP_PADDING = 256;
+//! What a receiver adds to a signal y: it gives y + image conj(y) + dc.
+struct impairment {
+    complex dc, image;
+};
 
-//! Complex samples with real and imaginary parts apart.
-struct planar {
-    explicit planar(size_t size = 0) : re(size + LOOP_PADDING), im(size + LOOP_PADDING) {}
-    std::vector<float> re, im;
+struct sample_sums {
+    complex sum;  //!< of x - centre
+    float energy; //!< of |x - centre|^2
+    float peak;   //!< the largest real or imaginary part of x, of either sign
 };
 
 struct dot_sums {
-    std::complex<float> prompt; //!< of x conj(code)
-    std::complex<float> slope;  //!< of x conj(slope)
-    float energy;               //!< of |x|^2
+    complex prompt; //!< of x conj(code)
+    complex slope;  //!< of x conj(slope)
+    float energy;   //!< of |x|^2
 };
 
 struct quiet_sums {
-    std::complex<float> sum;
+    complex sum;
     float energy, count;
 };
 
@@ -31,41 +32,60 @@ struct loud_sums {
     float loud_energy, energy, most;
 };
 
-//! out[at + k] = in[k] exp(-j 2 pi (phase + k step))
-void derotate(
-    const std::complex<float>* in, int n, double phase, double step, planar& out, int at);
+struct pattern_sums {
+    complex product;    //!< of (x - centre) conj(pattern), over the quiet values
+    float quiet_energy; //!< of the pattern there
+    float energy;       //!< of all the pattern
+};
 
-//! out[k] = sum over i of taps[i] in[k + i]; \p count is a multiple of 16.
-void real_fir(const float* in, const float* taps, int count, float* out, int n);
+sample_sums sum_samples(const complex* x, int n, complex centre);
 
-//! Sums over x[from + k], code[at + k] and slope[at + k], for k below n.
-dot_sums
-dots(const planar& x, int from, const planar& code, const planar& slope, int at, int n);
+//! How many real and imaginary parts are at least \p level, of either sign.
+int count_beyond(const complex* x, int n, float level);
 
-//! Transform each column of a matrix in place; \p rows is a power of two.
-void walsh_hadamard(float* x, int rows, int width);
+//! out[at + k] = y[k] exp(-j 2 pi (phase + k step)), where y is \p in without \p faults.
+void derotate(const complex* in,
+              int n,
+              const impairment& faults,
+              double phase,
+              double step,
+              planar& out,
+              int at);
 
-void add_to(const planar& x, planar& sum, int n);
+//! out[at + k] = sum over i of taps[i] in[from + k + i], for 16, 32 or 64 taps.
+void real_fir(
+    const planar& in, int from, const float* taps, int count, planar& out, int at, int n);
 
-//! Writes no more than n.
-void interleave(const planar& x, std::complex<float>* out, int n);
+//! Sums over x[k], code[at + k] and slope[at + k], from each of the edges to the next.
+void dots(const planar& x,
+          const planar& code,
+          const planar& slope,
+          int at,
+          const int* edges,
+          int parts,
+          dot_sums* sums);
 
-//! out = (x - centre) scale. Writes no more than n.
-void centre_and_scale(const std::complex<float>* x,
-                      int n,
-                      std::complex<float> centre,
-                      float scale,
-                      std::complex<float>* out);
+//! sum += scale x
+void add_to(const planar& x, complex scale, planar& sum, int n);
 
-//! Sums of x - centre over the values whose |x - centre|^2 is at most \p limit.
-quiet_sums
-sum_quiet(const std::complex<float>* x, int n, std::complex<float> centre, float limit);
+//! mean += share (scale x - mean)
+void blend(const float* x, float scale, float share, float* mean, int n);
+
+//! out[k] = (x[from + k] - centre) scale. Writes no more than n.
+void interleave(
+    const planar& x, int from, int n, complex centre, float scale, complex* out);
+
+//! Writes power = |x|^2, and returns the most.
+float powers(const complex* x, int n, float* power);
+
+//! Sums of x - centre over the quiet values, whose |x - centre|^2 is at most \p limit.
+quiet_sums sum_quiet(const planar& x, int n, complex centre, float limit);
 
 //! Writes power = |x - centre|^2, and sums all of it and what is above \p limit.
-loud_sums sum_loud(const std::complex<float>* x,
-                   int n,
-                   std::complex<float> centre,
-                   float limit,
-                   float* power);
+loud_sums sum_loud(const planar& x, int n, complex centre, float limit, float* power);
+
+//! Quiet values are as for sum_quiet().
+pattern_sums
+sum_pattern(const planar& x, int n, complex centre, float limit, const planar& pattern);
 
 } // namespace gr::agchannel::kernel

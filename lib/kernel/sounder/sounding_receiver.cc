@@ -14,6 +14,8 @@ constexpr double DELAY_MEMORY = 0.05, CARRIER_MEMORY = 0.02, PROFILE_MEMORY = 0.
 constexpr double DELAY_FLOOR = 0.01;    // chips
 constexpr double CARRIER_FLOOR = 0.002; // cycles a period
 constexpr double LEAST_MEMORY = 8;      // periods
+constexpr double DC_MEMORY = 0.05;      // seconds
+constexpr int IMAGE_INTERVAL = 128;     // periods
 
 constexpr double DOPPLER_RATE = 300;  // Hz a second that a new lock allows for
 constexpr double SPEED_CHANGE = 2e-6; // of light's: the most while a signal is away
@@ -32,7 +34,10 @@ sounding_receiver::sounding_receiver(const waveform& signal,
       d_period(d_reference.period),
       d_chip(d_reference.pulse_energy),
       d_seconds(d_period / options.samp_rate),
-      d_sampler(d_reference, options.channels, 2 * options.max_drift),
+      d_sampler(d_reference,
+                options.channels,
+                2 * options.max_drift,
+                std::max(DC_MEMORY / d_seconds, LEAST_MEMORY)),
       d_search(d_reference, options.channels, options.max_offset),
       d_probe(d_reference, options.channels),
       d_earlier(d_probe),
@@ -40,12 +45,19 @@ sounding_receiver::sounding_receiver(const waveform& signal,
               std::max(DELAY_MEMORY / d_seconds, LEAST_MEMORY)),
       d_carrier(square(CARRIER_FLOOR),
                 std::max(CARRIER_MEMORY / d_seconds, LEAST_MEMORY)),
-      d_profile(d_reference.period),
+      d_profile(d_reference.period + LOOP_PADDING),
       d_sums(options.channels, planar(d_reference.period))
 {
     for (int channel = 0; channel < options.channels; channel++) {
         d_detectors.emplace_back(d_reference);
     }
+}
+
+void sounding_receiver::set_centre(double frequency)
+{
+    d_carrier.value += (frequency - d_centre) * d_period;
+    d_centre = frequency;
+    d_search.set_centre(frequency);
 }
 
 void sounding_receiver::set_filter(int channel, const std::vector<complex>& spectrum)
@@ -306,6 +318,26 @@ void sounding_receiver::settle(const ramp_filter& old_delay,
 
 // Tracking ------------------------------------------------------------------------------
 
+void sounding_receiver::learn_images()
+{
+    // Often at first, then seldom: a look costs two correlations.
+    const int64_t count = d_locked_periods++;
+    if (count % IMAGE_INTERVAL && count & (count - 1)) {
+        return;
+    }
+    examine_period();
+    bool moved = false;
+    for (int c = 0; c < d_options.channels; c++) {
+        d_detectors[c].remove_tone(steer().frequency);
+        if (const auto fit = d_detectors[c].fit_image(d_sampler.period(c), steer())) {
+            moved |= d_sampler.radio(c).learn_image(fit->gain, fit->variance);
+        }
+    }
+    if (moved) {
+        measure(d_period);
+    }
+}
+
 void sounding_receiver::track()
 {
     const auto now = steer();
@@ -345,15 +377,17 @@ void sounding_receiver::add_period()
     if (d_summed++ == 0) {
         d_totals = {};
     }
-    d_totals.time += d_front + now.start + middle;
-    d_totals.frequency += now.frequency;
-    d_totals.phase += d_cycles + now.phase + middle * now.frequency;
+    const double time = d_front + now.start + middle;
+    d_totals.clipped |= d_clipped;
+    d_totals.time += time;
+    d_totals.frequency += now.frequency - d_centre;
+    d_totals.phase += d_cycles - d_centre * time + now.phase + middle * now.frequency;
     d_totals.delay += d_delay.value - d_slipped;
     for (int c = 0; c < d_options.channels && d_options.average > 1; c++) {
         if (d_summed == 1) {
             d_sums[c] = d_sampler.period(c);
         } else {
-            add_to(d_sampler.period(c), d_sums[c], d_reference.period);
+            add_to(d_sampler.period(c), 1, d_sums[c], d_reference.period);
         }
     }
 }
@@ -375,6 +409,9 @@ bool sounding_receiver::judge_response()
     for (int c = 0; c < d_options.channels && d_options.average > 1; c++) {
         d_detectors[c].examine(d_sums[c], d_summed);
         d_examined = false;
+    }
+    for (auto& detector : d_detectors) {
+        detector.remove_tone(d_centre + d_totals.frequency / d_summed);
     }
     const bool was_locked = d_locked;
     if (!d_options.track) {
@@ -414,6 +451,7 @@ bool sounding_receiver::judge_response()
 
 bool sounding_receiver::step()
 {
+    d_clipped = d_sampler.survey(steer().start);
     measure(d_period);
     const bool usable = d_probe.energy() < 1e20; // not NaN, and safe to square in float
     if (usable && d_options.track) {
@@ -441,6 +479,9 @@ bool sounding_receiver::step()
             d_has_earlier = false;
         }
     } else {
+        if (d_locked) {
+            learn_images();
+        }
         add_period();
         complete = d_summed == d_options.average;
         if (complete && !judge_response()) {
@@ -453,11 +494,9 @@ bool sounding_receiver::step()
         }
         if (complete) {
             const double n = std::exchange(d_summed, 0);
-            d_report = { d_totals.time / n,
-                         d_totals.frequency / n,
-                         d_totals.phase / n,
-                         d_totals.delay / n,
-                         d_locked };
+            d_report = { d_totals.time / n,  d_totals.frequency / n,
+                         d_totals.phase / n, d_totals.delay / n,
+                         d_locked,           d_totals.clipped };
         }
         if (d_locked && d_options.track) {
             track();

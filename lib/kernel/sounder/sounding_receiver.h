@@ -31,7 +31,7 @@ public:
     //! Means over a response's periods; frequency is in cycles a sample, phase in cycles.
     struct report {
         double time = 0, frequency = 0, phase = 0, delay = 0;
-        bool lock = false;
+        bool lock = false, clipped = false;
     };
 
     //! \p yield is called often during a long search, and may throw to end it.
@@ -57,6 +57,9 @@ public:
     const response_detector& response(int channel) const { return d_detectors[channel]; }
     int tracked_tap() const { return ring_index(-d_sent, d_reference.period); }
 
+    //! Expect the carrier this many cycles a sample off, and leave that out of reports.
+    void set_centre(double frequency);
+
     void set_filter(int channel, const std::vector<complex>& spectrum);
     const sounding_reference& reference() const { return d_reference; }
     bool locked() const { return d_locked; }
@@ -79,6 +82,7 @@ private:
     bool try_lock(int lag, double frequency, int span);
     void refine(int span);
     void settle(const ramp_filter& old_delay, const ramp_filter& old_carrier, int lag);
+    void learn_images();
     void track();
     void add_period();
     bool judge_response();
@@ -103,9 +107,12 @@ private:
     int64_t d_slipped = 0; //!< the part of the delay that is no change of range
 
     bool d_found = false, d_locked = false, d_has_earlier = false, d_examined = false;
+    bool d_clipped = false; //!< the present period
     int d_settling = 0;
+    int64_t d_locked_periods = 0;
+    double d_centre = 0;
     double d_level = 0, d_unlocked_periods = 0;
-    std::vector<float> d_profile; //!< recent mean power of each tap
+    aligned_floats d_profile; //!< recent mean power of each tap
     int64_t d_profiled = 0;
 
     std::vector<planar> d_sums;

@@ -23,8 +23,7 @@ planar twice(const std::vector<complex>& samples)
 {
     planar result(2 * samples.size());
     for (size_t n = 0; n < 2 * samples.size(); n++) {
-        result.re[n] = samples[n % samples.size()].real();
-        result.im[n] = samples[n % samples.size()].imag();
+        result.set(n, samples[n % samples.size()]);
     }
     return result;
 }
@@ -74,11 +73,7 @@ bool has_even_power(const std::vector<complex>& code)
 } // namespace
 
 sounding_reference::sounding_reference(const waveform& signal)
-    : period(signal.period()),
-      chip_values(signal.chips()),
-      matched(period),
-      filter(period),
-      pulse(period)
+    : period(signal.period()), matched(period), filter(period), pulse(period)
 {
     const auto& envelope = signal.envelope();
     auto spectrum = spectrum_of(signal.samples());
@@ -122,6 +117,9 @@ sounding_reference::sounding_reference(const waveform& signal)
     const auto one_period = samples_of(spectrum);
     code = twice(one_period);
     slope = twice(samples_of(derivative));
+    realness = std::abs(std::inner_product(
+                   one_period.begin(), one_period.end(), one_period.begin(), complex())) /
+               size;
     chirp = is_chirp(matched);
     even = !chirp && has_even_power(one_period);
 }

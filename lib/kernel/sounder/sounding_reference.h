@@ -22,10 +22,10 @@ struct sounding_reference {
     double band_edge;    //!< of the pulse, cycles a sample
     double pulse_energy; //!< sum of |response|^2 for a path of gain 1
     double slope_power; //!< mean |slope|^2: the square of the rms bandwidth, rad a sample
-    bool chirp;         //!< a frequency offset looks like a delay, as with Zadoff-Chu
-    bool even;          //!< every part of a period has the same spectrum and power
+    double realness; //!< 1 if the signal is its own conjugate, near 0 if it is unlike it
+    bool chirp;      //!< a frequency offset looks like a delay, as with Zadoff-Chu
+    bool even;       //!< every part of a period has the same spectrum and power
 
-    std::vector<complex> chip_values;
     planar code, slope;           //!< the matched signal and its derivative, two periods
     std::vector<complex> matched; //!< the spectrum of conj(code(-n))
     std::vector<complex> filter;  //!< the spectrum that turns the waveform into the pulse

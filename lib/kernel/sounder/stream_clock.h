@@ -27,6 +27,7 @@ public:
     //! The clock's reading at a sample, counted from the first with lost ones included.
     double at(double sample) const { return d_origin + sample / d_rate; }
 
+    bool tagged() const { return d_tagged; }
     uint64_t lost() const { return d_lost; }
 
 private:

@@ -99,6 +99,17 @@ void bind_correlator(py::module& m)
              py::call_guard<py::gil_scoped_release>(),
              "Take out each channel's response through a cable of `loss` dB; see "
              "sounding.calibrate.")
+        .def("set_radio",
+             &block::set_radio,
+             "settings"_a,
+             py::call_guard<py::gil_scoped_release>(),
+             "Say which radio gives the samples, as radio_source's tag does.")
+        .def("set_calibration_radio",
+             &block::set_calibration_radio,
+             "settings"_a,
+             "The same for the calibration; see sounding.calibrate.",
+             py::call_guard<py::gil_scoped_release>())
+        .def("clipped", &block::clipped, "Responses made of clipped samples.")
         .def("setup", &block::setup, "A PMT dictionary; see sounding.Setup.from_pmt.")
         .def("channels", &block::channels)
         .def("taps", &block::taps)
@@ -106,6 +117,9 @@ void bind_correlator(py::module& m)
         .def("locked", &block::locked)
         .def("samples_lost", &block::samples_lost)
         .def("gaps", &block::gaps, "How many gaps the rx_time tags have shown.")
+        .def("untimed_gaps",
+             &block::untimed_gaps,
+             "Overflows that a SoapySDR radio reported with no time.")
         .def("backward_steps",
              &block::backward_steps,
              "How often rx_time has run backward.")

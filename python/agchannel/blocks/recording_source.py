@@ -14,7 +14,7 @@ from ._lifetime import Lasting
 
 
 class recording_source(Lasting, gr.sync_block):
-    """Play a SigMF, raw cf32 or GNU Radio metadata file once, with one output for each channel.
+    """Play what `sounding.open_recording` opens once, with one output for each channel.
 
     An `rx_time` tag marks the start and every gap, if the file has times. Samples are read straight
     into the scheduler's buffer, in large pieces.

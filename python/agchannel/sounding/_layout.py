@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+PACKED_24 = "V3"  # little-endian integers of three bytes
+
 
 class TimeMark(NamedTuple):
     """The time of one sample, split as in an `rx_time` tag so that no precision is lost."""
@@ -31,6 +33,8 @@ class Layout:
     frequency: float | None = None
     marks: list[TimeMark] = field(default_factory=list)
     sigmf: dict[str, Any] = field(default_factory=dict)
+    archive: Path | None = None  # that `data` was unpacked from
+    unpacked: object = None  # keeps `data` from being removed
 
     @property
     def sample_bytes(self) -> int:

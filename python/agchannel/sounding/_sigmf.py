@@ -5,7 +5,6 @@ import json
 import math
 import os
 import re
-import tarfile
 from datetime import datetime, timezone
 from pathlib import Path
 from typing import Any
@@ -14,11 +13,11 @@ import numpy as np
 
 from .._io.text import decode, read_text
 from ..errors import InputError
+from . import _archives
+from ._archives import DATA, MAX_META_BYTES, META
 from ._layout import Layout, TimeMark
 
-META, DATA, ARCHIVE = ".sigmf-meta", ".sigmf-data", ".sigmf"
 VERSION = "1.2.0"
-MAX_META_BYTES = 64 << 20
 
 
 def pair(path: str | os.PathLike[str]) -> tuple[Path, Path]:
@@ -93,9 +92,11 @@ def parse_time(text: object, source: object) -> tuple[int, float, float]:
 
 def read_layout(path: Path, rate: float | None) -> Layout:
     """Find the samples of a pair of files or of an archive; `rate` stands in for a missing one."""
-    if path.suffix.lower() == ARCHIVE and path.is_file():
-        source, data = path, path
-        meta, first, size = _archive(path)
+    contents = None
+    if _archives.is_archive_name(path) and path.is_file():
+        contents = _archives.read(path)
+        source, data, first, size = path, contents.data or path, contents.first, contents.size
+        meta = parse(decode(contents.meta), path)
     else:
         source, data = pair(path)
         meta = load(source)
@@ -108,6 +109,7 @@ def read_layout(path: Path, rate: float | None) -> Layout:
     if "agchannel:capture_version" in head:
         raise InputError(f"{source}: holds impulse responses, not samples; use agchannel analyze")
     layout = Layout(data, _component(head.get("core:datatype"), source), sigmf=meta)
+    layout.archive, layout.unpacked = path if contents else None, contents
     layout.channels = count(head, "core:num_channels", source) or 1
     layout.samp_rate = number(head, "core:sample_rate", source)
     size -= count(head, "core:trailing_bytes", source)
@@ -123,7 +125,9 @@ def read_layout(path: Path, rate: float | None) -> Layout:
             layout.runs.append((first + at, (start - done) * layout.sample_bytes))
             at, done = at + layout.runs[-1][1] + skip, start
     if at > size:
-        raise InputError(f"{data}: truncated: {source.name} describes more than it holds")
+        raise InputError(
+            f"{layout.archive or data}: truncated: {source.name} describes more than it holds"
+        )
     layout.runs.append((first + at, size - at))
     if (rate := rate or layout.samp_rate) and rate > 0:
         layout.marks = _marks(captures, rate, source)
@@ -162,18 +166,3 @@ def _marks(captures: list[tuple[int, dict[str, Any]]], rate: float, source: Path
             continue
         skipped = index - start if index is not None else 0 if len(marks) == 1 else None
     return marks
-
-
-def _archive(path: Path) -> tuple[dict[str, Any], int, int]:
-    """Return an archive's metadata, and the first byte and size of its samples, left in place."""
-    try:
-        with tarfile.open(path, "r:") as archive:
-            members = {member.name: member for member in archive if member.isfile()}
-            names = [name for name in members if name.endswith(META)]
-            if len(names) != 1 or members[names[0]].size > MAX_META_BYTES:
-                raise InputError(f"{path}: must hold one recording; unpack it and name one")
-            text = archive.extractfile(names[0]).read()  # type: ignore[union-attr]
-            data = members[names[0].removesuffix(META) + DATA]
-    except (tarfile.TarError, KeyError):
-        raise InputError(f"{path}: not a whole SigMF archive") from None
-    return parse(decode(text), path), data.offset_data, data.size

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Recordings of samples: SigMF, raw cf32 and GNU Radio metadata files."""
+"""Recordings of samples: SigMF, WAV, GNU Radio metadata files, and bare samples."""
 
 import json
 import math
@@ -16,12 +16,11 @@ import numpy as np
 from .. import __version__
 from .._io.output import whole_file
 from ..errors import InputError, note
-from . import _gr_meta, _sigmf
-from ._layout import Layout, TimeMark
+from . import _archives, _bare, _gr_meta, _sigmf, _wav
+from ._layout import PACKED_24, Layout, TimeMark
 
 EARLIEST_UTC = 946_684_800  # 2000-01-01. An earlier time is a radio's count since it was started.
-_OTHER_RAW_TYPES = (".cs8", ".cu8", ".ci8", ".cs16", ".ci16", ".sc16", ".ci32", ".cf64", ".wav")
-_SIGMF_NAMES = (_sigmf.META, _sigmf.DATA, _sigmf.ARCHIVE, "")
+_PAIR_NAMES = (_archives.META, _archives.DATA, "")
 
 
 class Recording:
@@ -38,7 +37,7 @@ class Recording:
     """
 
     def __init__(self, path: Path, layout: Layout, samp_rate: float) -> None:
-        self.path, self.data_path = path, layout.data
+        self.path, self.data_path = path, layout.archive or layout.data
         self.samp_rate, self.frequency = samp_rate, layout.frequency
         self.channels = layout.channels
         self._layout = layout
@@ -81,7 +80,11 @@ class Recording:
                 if file.readinto(rest[:size].data) != size:
                     raise InputError(f"{layout.data}: was truncated while it was being read")
                 rest, start = rest[size:], start + size // layout.sample_bytes
-        if stored is not values:
+        if layout.component == PACKED_24:
+            wide = np.zeros((len(values), 4), np.uint8)
+            wide[:, 1:] = stored.view(np.uint8).reshape(-1, 3)
+            values[:] = wide.view("<i4")[:, 0] * 2.0**-31
+        elif stored is not values:
             values[:] = stored
             if layout.component.kind != "f":
                 values *= 2.0 ** (1 - 8 * layout.component.itemsize)
@@ -92,9 +95,10 @@ class Recording:
 def open_recording(
     path: str | os.PathLike[str], rate: float | None = None, *, default_rate: float | None = None
 ) -> Recording:
-    """Open SigMF (either file, the bare name or an archive), raw cf32 or a GNU Radio metadata file.
+    """Open SigMF (either file, the bare name or an archive), WAV, a GNU Radio metadata file, or
+    bare samples, which are cf32 unless the name ends in another type such as .cu8.
 
-    `rate` is needed for a raw file, and overrides the rate that another kind states.
+    `rate` is needed for bare samples, and overrides the rate that another kind states.
     `default_rate` applies only if neither gives one.
     """
     path = Path(path)
@@ -104,10 +108,10 @@ def open_recording(
         raise InputError(f"{error.filename or path}: cannot be read: {error.strerror}") from None
     size = sum(size for _, size in layout.runs)
     if size == 0:
-        raise InputError(f"{layout.data}: is empty: it holds no samples")
+        raise InputError(f"{layout.archive or layout.data}: is empty: it holds no samples")
     if any(size % layout.sample_bytes for _, size in layout.runs):
         raise InputError(
-            f"{layout.data}: truncated: {size} bytes are not a whole number of "
+            f"{layout.archive or layout.data}: truncated: {size} bytes are not a whole number of "
             f"{layout.sample_bytes}-byte samples"
         )
     samp_rate = layout.samp_rate if rate is None else rate
@@ -124,29 +128,32 @@ def open_recording(
 
 
 def _find_layout(path: Path, rate: float | None) -> Layout:
-    suffix = path.suffix.lower()
-    if suffix.startswith(".sigmf") or (not path.is_file() and _sigmf.pair(path)[0].exists()):
+    suffix, paired = path.suffix.lower(), _sigmf.pair(path)[0].exists()
+    if not (path.exists() or paired) and os.path.isfile(f"{path}.sigmf"):
+        path = Path(f"{path}.sigmf")
+    if _archives.is_archive_name(path) and (path.is_file() or not paired):
+        path.stat()
+        return _sigmf.read_layout(path, rate)
+    if suffix.startswith(".sigmf") or (not path.is_file() and paired):
         meta, data = _sigmf.pair(path)
-        if suffix == _sigmf.DATA and data.exists() and not meta.exists():
+        if suffix == _archives.DATA and data.exists() and not meta.exists():
             raise InputError(f"{path}: its metadata is missing: there is no {meta}")
         return _sigmf.read_layout(path, rate)
-    size = path.stat().st_size
+    path.stat()
     if not path.is_file():
         raise InputError(f"{path}: is not a file")
     if headers := _gr_meta.header_file(path):
         return _gr_meta.read_layout(path, headers)
-    if suffix in _OTHER_RAW_TYPES:
-        raise InputError(
-            f"{path}: {suffix[1:]} is not supported as a bare file, which must be cf32; "
-            "describe other types with SigMF metadata"
-        )
-    return Layout(path, runs=[(0, size)])
+    with open(path, "rb") as file:
+        head = file.read(_bare.HEAD_BYTES)
+    return _wav.read_layout(path) if _wav.is_wav(head) else _bare.read_layout(path, head)
 
 
 def is_sigmf_name(path: str | os.PathLike[str]) -> bool:
-    """Whether `write_recording` makes a SigMF pair for this name."""
+    """Whether `write_recording` makes a SigMF pair or archive for this name."""
     is_device = os.path.exists(path) and not os.path.isfile(path)
-    return Path(path).suffix.lower() in _SIGMF_NAMES and not is_device
+    named = Path(path).suffix.lower() in _PAIR_NAMES or _archives.is_archive_name(path)
+    return named and not is_device
 
 
 @contextmanager
@@ -160,19 +167,35 @@ def write_recording(
 ) -> Iterator[Path]:
     """Yield a scratch file to fill with cf32, which becomes `path` if the block succeeds.
 
-    A name that ends in .sigmf-meta, .sigmf-data or .sigmf, or has no ending, makes a SigMF pair;
-    it keeps the times, captures and annotations of `like`. Any other name makes a raw file.
-    `channels` says how many are interleaved.
+    A name that ends in .sigmf-meta or .sigmf-data, or has no ending, makes a SigMF pair, and one
+    in .sigmf, .sigmf.gz, .sigmf.xz or .sigmf.zip an archive. Both keep the times, captures and
+    annotations of `like`. Any other name makes a raw file. `channels` says how many are
+    interleaved.
     """
+    path = Path(path)
     if not is_sigmf_name(path):
+        if path.suffix.lower() in (*_bare.COMPONENTS, ".wav"):
+            raise InputError(f"{path}: would hold cf32, and be misread; end it in .cf32 or .sigmf")
         with whole_file(path) as scratch:
             yield scratch
         return
+    meta = json.dumps(_metadata(samp_rate, frequency, description, like, channels), indent=2) + "\n"
+    if _archives.is_archive_name(path):
+        if like and path.exists() and path.samefile(like.data_path):
+            raise InputError(f"{path}: is the input itself; choose another name")
+        with whole_file(path) as scratch:
+            samples = scratch.with_suffix(".cf32")
+            try:
+                samples.touch()
+                yield samples
+                _archives.write(path.name, meta.encode(), samples, scratch)
+            finally:
+                samples.unlink(missing_ok=True)
+        return
     meta_path, data_path = _sigmf.pair(path)
-    meta = _metadata(samp_rate, frequency, description, like, channels)
     with whole_file(meta_path) as meta_scratch, whole_file(data_path) as scratch:
         yield scratch
-        meta_scratch.write_text(json.dumps(meta, indent=2) + "\n")
+        meta_scratch.write_text(meta)
 
 
 def _metadata(

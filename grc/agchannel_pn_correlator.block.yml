@@ -56,6 +56,7 @@ documentation: |-
   Statistics. rx_time tags set the clock and bridge overflows.
 
   A capture made through a cable, with the same settings, takes out the radios' own response and
-  makes the taps the channel's true gain.
+  makes the taps the channel's true gain. Capture Sink refuses one that Radio Source made at other
+  settings. The receiver's DC offset and IQ imbalance are always taken out.
 
 file_format: 1

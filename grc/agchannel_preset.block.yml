@@ -5,18 +5,19 @@ flags: [show_id, python]
 
 parameters:
 - id: band
-  label: Sun's band
+  label: Preset
   dtype: real
   default: '10e6'
-  options: ['10e6', '100e6']
-  option_labels: ['L: 5 Mchip/s, 10 MS/s', 'C: 50 Mchip/s, 100 MS/s']
+  options: ['2e6', '4e6', '10e6', '20e6', '100e6']
+  option_labels: ['2M: 1 Mchip/s, 2 MS/s', '4M: 2 Mchip/s, 4 MS/s', 'L: 5 Mchip/s, 10 MS/s', '20M: 10 Mchip/s, 20 MS/s', 'C: 50 Mchip/s, 100 MS/s']
 value: ${ band }
 
 templates:
   var_make: self.${id} = ${id} = ${band}
 
 documentation: |-
-  A variable that holds the sample rate at which Sun's waveform has the chip rate of one of his
-  bands. Give it the ID samp_rate. It sets no frequency: name one that you may use.
+  A variable that holds a sample rate for the sounder. L and C give the chip rates of Sun's two
+  bands; 2M suits an RTL-SDR, 4M a Pluto and 20M a HackRF. Give it the ID samp_rate. It sets no
+  frequency: name one that you may use.
 
 file_format: 1

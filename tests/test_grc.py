@@ -171,13 +171,15 @@ def test_radio_to_radio_on_the_test_driver(compile_grc, tmp_path):
         f"import runpy, time; g = runpy.run_path({str(script)!r})['radio_to_radio']("
         "receiver='agtest,signal=in.cf32', transmitter='agtest,record=out.cf32', frequency=1e9,"
         f"frequency_out=2e9, samp_rate=1e6, scenario={SEA!r}); g.start()\n"
-        "while g.sink.nitems_read(0) < 2e5: time.sleep(0.05)\n"
+        "while g.sink.driver.nitems_read(0) < 4.5e5: time.sleep(0.05)\n"
         "g.stop(); g.wait()"
     )
     subprocess.run(
         [sys.executable, "-c", drive], env=environment, cwd=tmp_path, check=True, timeout=60
     )
-    y = np.fromfile(tmp_path / "out.cf32", np.complex64)[100:]
+    y = np.fromfile(tmp_path / "out.cf32", np.complex64)
+    assert not y[:250_000].any()  # the quarter of a second that rides out a stall
+    y = y[250_100:]
     assert np.angle(np.vdot(y[:-1], y[1:])) * 1e6 / (2 * np.pi) == pytest.approx(-1501, abs=5)
 
 

@@ -36,6 +36,8 @@ _HOMES = {
     "pdp_stats": ".blocks.pdp_stats",
     "live_view": ".report.live",
     "named_radio": ".blocks.radios",
+    "radio_sink": ".blocks.radios",
+    "radio_source": ".blocks.radios",
 }
 __all__ = sorted(_HOMES)
 

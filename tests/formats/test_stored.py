@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Files as each format version wrote them. Add a folder for a new one; never edit an old one."""
 
+import json
 import subprocess
 from pathlib import Path
 
@@ -9,6 +10,7 @@ import pytest
 from gnuradio import agchannel
 from gnuradio.agchannel.analysis import analyze
 from gnuradio.agchannel.models.rays import mean_power
+from gnuradio.agchannel.sounding import open_capture
 
 FOLDER = Path(__file__).with_name("version_1")
 
@@ -16,6 +18,26 @@ FOLDER = Path(__file__).with_name("version_1")
 def test_a_scenario_and_its_environment():
     gain = 10 * np.log10(mean_power(agchannel.Link(FOLDER / "scenario.yml").frames(0))[0, 0])
     assert gain == pytest.approx(11 - 120.61 + 1.1 - 0.79, abs=0.02)
+
+
+def test_a_capture_of_format_1_opens_whole():
+    capture = open_capture(FOLDER / "capture")
+    fields = json.loads((FOLDER / "capture.sigmf-meta").read_text())["global"]
+    stored = np.fromfile(FOLDER / "capture.agc-records", fields["agchannel:record_fields"])
+    taps, records = capture.read()
+    np.testing.assert_array_equal(taps.ravel(), np.fromfile(FOLDER / "capture.sigmf-data", "<c8"))
+    np.testing.assert_array_equal(
+        records.view("u8").reshape(len(stored), -1)[:, :-1],
+        stored.view("u8").reshape(len(stored), -1),
+    )
+    assert (capture.clipped(), capture.setup.radio) == (None, None)
+
+
+def test_a_capture_of_format_2():
+    capture = open_capture(FOLDER.with_name("version_2") / "capture")
+    radio = capture.setup.radio
+    assert (radio.gain, radio.antenna, radio.bandwidth) == (50, "TX/RX", 2.5e6)
+    assert capture.clipped() == len(capture) == capture.read()[1]["lock"].sum() == 4
 
 
 def test_a_capture():

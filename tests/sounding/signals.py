@@ -7,6 +7,7 @@ from gnuradio import agchannel, blocks, gr
 from gnuradio.agchannel.sounding import info_dtype
 
 RATE, CARRIER, PERIOD = 10e6, 5060e6, 2046
+PROFILES = ("hackrf", "pluto", "lime", "bladerf", "rtlsdr")  # of the test driver
 
 
 def m_sequence(taps=(10, 3)):

@@ -2,6 +2,8 @@
 """The flowgraphs in apps/, compiled and run: on the SoapySDR test driver, or on the emulator."""
 
 import os
+import re
+import runpy
 import shutil
 import signal
 import subprocess
@@ -12,6 +14,7 @@ import numpy as np
 import pytest
 from gnuradio import agchannel
 from gnuradio.agchannel.sounding import open_capture
+from sounding.signals import PROFILES
 
 RADIO = ("--frequency", "2.4G", "--samp-rate", "1M")
 
@@ -20,11 +23,11 @@ RADIO = ("--frequency", "2.4G", "--samp-rate", "1M")
 def compiled(root, tmp_path_factory):
     folder = tmp_path_factory.mktemp("apps")
     environment = os.environ | {"GRC_BLOCKS_PATH": str(root / "grc"), "HOME": str(folder)}
-    files = sorted(root.glob("apps/sound_*.grc"))
+    files = [*sorted(root.glob("apps/sound_*.grc")), root / "examples/radio_to_radio.grc"]
     subprocess.run(
         [sys.executable, shutil.which("grcc"), "-o", folder, *files], env=environment, check=True
     )
-    assert len(list(folder.glob("*.py"))) == len(files) == 7
+    assert len(list(folder.glob("*.py"))) == len(files) == 8
     return folder
 
 
@@ -49,7 +52,7 @@ def test_soapy_flowgraphs_on_the_test_driver(compiled, tmp_path, radio_environme
     os.truncate(tmp_path / "sent", 8 * 2046)
     device = "agtest,signal=sent,ppm=20,noise=0.05,overflow=100000,lose=777"
     run_until(
-        holds("run1.agc-records", 96 * 60),
+        holds("run1.agc-records", 104 * 60),
         [compiled / "sound_rx_soapy.py", "--device", device, *RADIO],
         tmp_path,
         radio_environment,
@@ -62,14 +65,57 @@ def test_soapy_flowgraphs_on_the_test_driver(compiled, tmp_path, radio_environme
 
 
 @pytest.mark.parametrize("name", ["tx_uhd", "rx_uhd", "tx_soapy", "rx_soapy", "rx_two_bands"])
-def test_no_radio_opens_before_one_is_named(compiled, name):
+def test_no_radio_opens_before_one_is_named(compiled, name, no_drivers):
     code = (compiled / f"sound_{name}.py").read_text()
-    opened = min(code.find(call) for call in ("uhd.usrp_", "soapy.s") if call in code)
-    assert code.rindex("agchannel.named_radio(", 0, opened) > 0 and "device" in code[:opened]
-    assert code.count("agchannel.named_radio(", 0, opened) == 1 + (name == "rx_two_bands")
+    assert "agchannel.radio_s" in code and "uhd.usrp_" not in code and "soapy.s" not in code
+    graph = runpy.run_path(str(compiled / f"sound_{name}.py"))[f"sound_{name}"]
+    with pytest.raises(agchannel.InputError, match="no radio is named"):
+        graph()
     for arguments, cause in ((("", 1e9), "--device"), (("type=b200", 0), "--frequency")):
         with pytest.raises(agchannel.InputError, match=cause):
             agchannel.named_radio(*arguments)
+
+
+def play(graph, done):
+    graph.start()
+    deadline = time.monotonic() + 30
+    while not done() and time.monotonic() < deadline:
+        time.sleep(0.02)
+    graph.stop()
+    graph.wait()
+    assert done()
+
+
+def built(compiled, name, **parameters):
+    return runpy.run_path(str(compiled / f"{name}.py"))[name](frequency=915e6, **parameters)
+
+
+@pytest.mark.parametrize("profile", PROFILES)
+def test_soapy_flowgraphs_on_each_profile(compiled, root, profile, bench):
+    device = f"agtest,profile={profile},signal=sent,noise=0.01,ppm=10,log=log"
+    graph = built(compiled, "sound_rx_soapy", device=device, samp_rate=2e6, gain=28)
+    play(graph, lambda: graph.store.nitems_read(0) > 8)
+    capture = open_capture("run1")
+    assert capture.records()["lock"].all() and capture.setup.radio.gain == 28
+    senders = {
+        "sound_tx_soapy": {"device": device},
+        "radio_to_radio": {
+            "receiver": device,
+            "transmitter": device,
+            "frequency_out": 1.2e9,
+            "scenario": str(root / "examples/scenarios/sea.yml"),
+        },
+    }
+    for name, parameters in senders.items():
+        if profile == "rtlsdr":
+            with pytest.raises(agchannel.InputError, match="cannot transmit; name another"):
+                built(compiled, name, samp_rate=2e6, **parameters)
+            continue
+        graph = built(compiled, name, samp_rate=2e6, **parameters)
+        sink = (graph.device_sink if "device" in parameters else graph.sink).driver
+        play(graph, lambda sink=sink: sink.nitems_read(0) > 1e5)
+    widths = [float(width) for width in re.findall(r"bandwidth=(\d+)", (bench / "log").read_text())]
+    assert widths and all(2e6 <= width <= 5e6 for width in widths)
 
 
 def test_loopback(compiled, tmp_path):

@@ -60,7 +60,7 @@ def test_refusals(tmp_path):
     meta = tmp_path / "c.sigmf-meta"
     good = meta.read_text()
     for old, new, cause in [
-        ('version": 1', 'version": 2', "newer"),
+        ('version": 2', 'version": 3', "newer"),
         ('taps": 16', 'taps": 0', "taps"),
     ]:
         meta.write_text(good.replace(old, new))

@@ -2,11 +2,8 @@
 import re
 import signal
 import subprocess
-import sys
 import time
-from unittest import mock
 
-import gnuradio
 import numpy as np
 import pytest
 from gnuradio import agchannel
@@ -21,7 +18,7 @@ def locked(path):
     return taps[records["lock"] > 0], records[records["lock"] > 0]
 
 
-@pytest.mark.parametrize("name", ["w.cf32", "w.sigmf-meta"])
+@pytest.mark.parametrize("name", ["w.cf32", "w.sigmf-meta", "w.sigmf"])
 @pytest.mark.parametrize("options", [(), ("--degree", 7, "--sps", 1), ("--zadoff-chu", "139,7")])
 def test_a_file_loops_back(tmp_path, cli, name, options):
     file = tmp_path / name
@@ -86,7 +83,9 @@ def test_a_real_overflow_is_reported(field_data, tmp_path, cli):
         (("tx", "--device", "driver=", *RADIO), "names no radio"),
         (("tx", "--device", "driver=agtest", *RADIO, "--amplitude", 1), "clip"),
         (("tx", "-o", "w.cf32", "--taps", "10,5"), "no m-sequence"),
+        (("check", "--device", "b200", *RADIO), "names no radio"),
         (("tx", "-o", "w.sigmf-meta"), "--rate"),
+        (("tx", "-o", "w.cu8"), "misread"),
         (("tx", "-o", "w.cf32", "--periods", 10**12), "do not fit"),
         (("rx", "--input", "in.cf32", "-o", "c"), "--rate"),
         (("rx", "--input", "in.cf32", "-o", "c", *RADIO, "--window", 5000), "at most a period"),
@@ -97,11 +96,8 @@ def test_a_real_overflow_is_reported(field_data, tmp_path, cli):
         ),
     ],
 )
-def test_bad_input_leaves_nothing(tmp_path, cli, monkeypatch, args, cause):
+def test_bad_input_leaves_nothing(tmp_path, cli, monkeypatch, no_drivers, args, cause):
     monkeypatch.chdir(tmp_path)
-    for driver in ("uhd", "soapy"):  # so that a broken guard could open nothing
-        monkeypatch.setitem(sys.modules, f"gnuradio.{driver}", None)
-        monkeypatch.delattr(gnuradio, driver, raising=False)
     np.zeros(99, np.complex64).tofile("in.cf32")
     done = cli("sound", *args)
     assert done.returncode == 2 and re.search(cause, done.stderr)
@@ -145,8 +141,7 @@ def test_soapy_from_transmitter_to_capture(tmp_path, command, radio_environment)
         "c",
     )
     assert done.returncode == 0, done.stderr
-    # gr-soapy tags an overflow only in its later releases.
-    assert "3 jumps" in done.stdout or "37035 samples lost" in done.stdout
+    assert "37035 samples lost in 3 overflows" in done.stdout
     taps, records = locked(tmp_path / "c")
     assert len(records) >= 238
     np.testing.assert_allclose(np.abs(taps[:, :, 8]), [[0.5, 0.25]] * len(taps), atol=0.015)
@@ -170,7 +165,7 @@ def test_a_stopped_receiver_leaves_a_capture(tmp_path, command, radio_environmen
         try:
             records = tmp_path / "c.agc-records"
             while process.poll() is None and not (
-                records.exists() and records.stat().st_size > 9600
+                records.exists() and records.stat().st_size > 10_400
             ):
                 time.sleep(0.05)
             process.send_signal(how)
@@ -178,20 +173,3 @@ def test_a_stopped_receiver_leaves_a_capture(tmp_path, command, radio_environmen
         finally:
             process.kill()
     assert len(locked(tmp_path / "c")[0]) >= 100
-
-
-@pytest.mark.parametrize("direction", ["source", "sink"])
-def test_uhd_calls_fit_its_bindings(monkeypatch, direction):
-    from gnuradio import uhd
-    from gnuradio.agchannel.blocks.radios import Radio
-
-    block = mock.Mock(spec=getattr(uhd.uhd_python, f"usrp_{direction}"))
-    block.get_samp_rate.return_value, block.get_center_freq.return_value = 1e7, 968e6
-    for name in ("usrp_source", "usrp_sink"):
-        monkeypatch.setattr(uhd, name, mock.Mock(return_value=block))
-    getattr(Radio("type=b200", 1e7, 968e6, 30, "RX2", "gpsdo", 2), direction)()
-    device, stream = getattr(uhd, f"usrp_{direction}").call_args.args[:2]
-    assert (device, stream.cpu_format, list(stream.channels)) == ("type=b200", "fc32", [0, 1])
-    block.set_gain.assert_called_with(30, 1)
-    block.set_antenna.assert_called_with("RX2", 1)
-    assert block.set_center_freq.call_args.args[0].target_freq == 968e6

@@ -110,6 +110,11 @@ def analyze(
             summary[name] = section(stream, curves)
         except sections.Unsupported as reason:
             curves["left_out"][name] = str(reason)
+    if clipped := summary["capture"]["clipped_responses"]:
+        curves["warnings"].append(
+            f"{clipped:,} of {len(capture):,} responses were clipped in the receiver, which lowers "
+            "their paths and can raise false ones; use less gain"
+        )
     summary |= {name: curves[name] for name in ("left_out", "warnings")}
     for warning in curves["warnings"]:
         note(warning)
@@ -137,6 +142,8 @@ def _about(capture: Capture, stream: Stream) -> dict[str, Any]:
         if len(first) and first["clock"][0] >= EARLIEST_UTC
         else None,
         "samples_lost": int(last["lost"][0]) if len(last) else 0,
+        "clipped_responses": capture.clipped(),
+        "radio": setup.radio and asdict(setup.radio),
         "frequency_hz": setup.frequency
         or (stream.track.scenario.frequency if stream.track else None),
         "tap_spacing_s": stream.spacing,

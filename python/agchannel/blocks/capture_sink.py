@@ -4,6 +4,7 @@
 import os
 
 import numpy as np
+import pmt
 from gnuradio import gr
 
 from ..errors import InputError
@@ -43,11 +44,14 @@ class capture_sink(Lasting, gr.sync_block):
         self._create = lambda setup: CaptureWriter(path, setup, threshold, overwrite, description)
         self._writer: CaptureWriter | None = None
         self._clock_origin = 0.0  # an emulated flight's UTC
+        self._clipping = False
 
     def _begin(self, setup: Setup) -> CaptureWriter:
         self._writer = self._writer or self._create(setup)
         if setup != self._writer.setup:
-            raise InputError("the calibration changed; a capture holds one, so begin another")
+            raise InputError(
+                "the calibration or the radio changed; a capture holds one, so begin another"
+            )
         return self._writer
 
     @guarded
@@ -57,8 +61,14 @@ class capture_sink(Lasting, gr.sync_block):
         taps = inputs[0][:, None] if len(inputs) == 2 else np.stack(inputs[:-1], 1)
         info = _responses.records(inputs).copy()
         info["clock"] += self._clock_origin
-        self._begin(setup).append(taps, info)
+        self._begin(setup).append(taps, info, self._clipped(count))
         return count
+
+    def _clipped(self, count: int) -> np.ndarray:
+        flags, first = np.full(count, self._clipping), self.nitems_read(0)
+        for tag in self.get_tags_in_window(0, 0, count, pmt.intern("clipped")):
+            flags[tag.offset - first :] = self._clipping = pmt.is_true(tag.value)
+        return flags
 
     def stop(self) -> bool:
         if self._writer:

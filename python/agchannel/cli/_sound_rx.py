@@ -12,7 +12,11 @@ from ._arguments import number
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     source = parser.add_mutually_exclusive_group(required=True).add_argument
-    source("--input", metavar="FILE", help="SigMF, raw .cf32 or a GNU Radio metadata file")
+    source(
+        "--input",
+        metavar="FILE",
+        help="SigMF, WAV, raw .cf32 or .cu8, or a GNU Radio metadata file",
+    )
     source("--device", metavar="ARGS", help=_sounding.DEVICE_HELP)
     source("--scenario", metavar="FILE", help="no radio: sound this scenario's emulated channel")
     add, count, decibels = parser.add_argument, _sounding.whole, number("ratio")
@@ -61,10 +65,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     from ..blocks.capture_sink import capture_sink
     from ..blocks.pdp_stats import pdp_stats
+    from ..blocks.radios import radio_source
     from ..blocks.recording_source import recording_source
     from ..blocks.sounder import Receiver, emulated_radio
     from ..scenario import Scenario
-    from ..sounding import open_recording
+    from ..sounding import calibrate, open_recording
 
     if not (args.output or args.view):
         raise InputError("name the capture with -o, or watch with --view")
@@ -91,8 +96,8 @@ def run(args: argparse.Namespace) -> None:
         if not (samples or args.duration):
             raise InputError(f"{args.scenario}: has no end; give --duration")
     else:
-        radio = _sounding.radio(args, args.channels)
-        rate, frequency, channels, samples = radio.samp_rate, radio.frequency, args.channels, None
+        radio = _sounding.radio(args)
+        rate, frequency, channels, samples = radio["samp_rate"], args.frequency, args.channels, None
     if args.duration:
         samples = min(max(round(args.duration * rate), 1), samples or 2**62)
 
@@ -106,7 +111,12 @@ def run(args: argparse.Namespace) -> None:
 
         application, view = live.application(), live.live_view()
     pace = rate if args.view and args.device is None else None
-    receiver = Receiver(source or radio.source(), correlator, samples, pace)
+    if source is None:  # last, so that no radio is opened for bad input
+        source = radio_source(**radio, channels=channels)
+        correlator.set_radio(source.tag())
+    if args.calibration:
+        calibrate(correlator, args.calibration, args.cable_loss)
+    receiver = Receiver(source, correlator, samples, pace)
     writer = receiver.record(sink) if sink else None
     try:
         if args.view:
@@ -131,10 +141,9 @@ def _correlator(
     args: argparse.Namespace, signal: Any, rate: float, frequency: float | None, channels: int
 ) -> Any:
     from ..agchannel_python import pn_correlator
-    from ..sounding import calibrate
 
     with _sounding.checked():
-        correlator = pn_correlator(
+        return pn_correlator(
             signal,
             rate,
             frequency or 0,
@@ -146,9 +155,6 @@ def _correlator(
             not args.no_track,
             host_clock=args.device is not None,
         )
-    if args.calibration:
-        calibrate(correlator, args.calibration, args.cable_loss)
-    return correlator
 
 
 def _summarise(writer: Any, correlator: Any) -> None:
@@ -156,8 +162,13 @@ def _summarise(writer: Any, correlator: Any) -> None:
     print(f"{writer.responses} responses, {writer.locked} with a signal, {dropped} dropped")
     if gaps := correlator.gaps():
         print(f"{correlator.samples_lost()} samples lost in {gaps} overflow{'s' * (gaps > 1)}")
+    if gaps := correlator.untimed_gaps():
+        print(f"{gaps} overflow{'s' * (gaps > 1)}; the radio does not say how many samples it lost")
     if slips := correlator.slips():
         print(f"{slips} jump{'s' * (slips > 1)} of the code with no time tag: bursts, or overflows")
+    if writer.clipped:
+        print(f"{writer.clipped} responses clipped")
+        note("clipping lowers the paths and raises false ones; lower --gain, or add attenuation")
     if steps := correlator.backward_steps():
         note(f"the recording's time runs backward in {steps} place{'s' * (steps > 1)}")
     if dropped > 2 * writer.responses + 2:

@@ -12,7 +12,7 @@ from ._arguments import number
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     target = parser.add_mutually_exclusive_group(required=True).add_argument
-    target("-o", "--output", metavar="FILE", help="SigMF or raw .cf32")
+    target("-o", "--output", metavar="FILE", help=".sigmf-meta, a .sigmf archive or raw .cf32")
     target("--device", metavar="ARGS", help=_sounding.DEVICE_HELP)
     add, count = parser.add_argument, _sounding.whole
     add("--periods", type=count(1, 10**12), metavar="N", help="how many (a file's default: 1)")
@@ -42,7 +42,9 @@ def run(args: argparse.Namespace) -> None:
         return periods * signal.period() + periods // (args.burst or 1) * args.gap
 
     if args.device is not None:
-        _play(source, _sounding.radio(args).sink(), periods and length(periods), args)
+        from ..blocks.radios import radio_sink
+
+        _play(source, radio_sink(**_sounding.radio(args)), periods and length(periods), args)
         return
     samples, rate = length(periods or 1), _sounding.rate(args)
     if is_sigmf_name(args.output):
@@ -71,5 +73,8 @@ def _play(source: Any, sink: Any, samples: int | None, args: argparse.Namespace)
 
     note(f"transmitting at {args.frequency / 1e6:g} MHz, which needs a licence; Ctrl-C stops")
     top = gr.top_block()
-    top.connect(source, *([blocks.head(8, samples)] if samples else []), sink)
+    chain = [source, *([blocks.head(8, samples)] if samples else [])]
+    for block in chain:
+        block.set_min_output_buffer(0, 1 << 17)
+    top.connect(*chain, sink)
     _guard.run(top)

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""What `sound tx` and `sound rx` share: the options for the waveform and the radio."""
+"""What the `sound` commands share: the options for the waveform and the radio."""
 
 import argparse
 from collections.abc import Iterator
@@ -36,7 +36,12 @@ def add_shared(parser: argparse.ArgumentParser) -> None:
 
     group = parser.add_argument_group("waveform (the same at both ends)")
     add, kind = group.add_argument, group.add_mutually_exclusive_group().add_argument
-    add("--preset", type=str.upper, choices=("L", "C"), help="Sun's rate: 5 or 50 Mchip/s")
+    add(
+        "--preset",
+        type=str.upper,
+        choices=("2M", "4M", "L", "20M", "C"),
+        help="1, 2, 5, 10 or 50 Mchip/s, in place of --rate",
+    )
     add("--degree", type=whole(5, 16), metavar="N", help="2^N - 1 chips (default 10)")
     kind("--taps", type=_numbers, metavar="A,B", help="s[n] = s[n-A] xor s[n-B] (default 10,3)")
     kind("--zadoff-chu", type=_numbers, metavar="LENGTH[,ROOT]", help="instead of an m-sequence")
@@ -46,8 +51,16 @@ def add_shared(parser: argparse.ArgumentParser) -> None:
 
     add = parser.add_argument_group("radio").add_argument
     add("--gain", type=number("ratio"), metavar="DB", help="default: the radio's own")
-    add("--antenna", metavar="PORT")
-    add("--clock", metavar="SOURCE", help="the radio's reference, such as external or gpsdo")
+    add("--antenna", metavar="PORT", help="default: the radio's own")
+    add("--bandwidth", type=hertz, metavar="HZ", help="of its filter (default: the sample rate)")
+    add(
+        "--lo-offset",
+        type=number("frequency"),
+        default=0.0,
+        metavar="HZ",
+        help="tune its oscillator this far above the carrier",
+    )
+    add("--clock", metavar="SOURCE", help="lock to external or gpsdo, and set the time on a pulse")
 
 
 DEVICE_HELP = "a radio: driver=NAME,... for SoapySDR; type=, serial= or addr= for UHD"
@@ -89,16 +102,10 @@ def rate(args: argparse.Namespace, needed_by: str = "") -> Any:
     return value
 
 
-def radio(args: argparse.Namespace, channels: int = 1) -> Any:
-    from ..blocks.radios import Radio, named_radio
+def radio(args: argparse.Namespace) -> dict[str, Any]:
+    """Return the arguments that `radio_source` and `radio_sink` share. It opens nothing."""
+    from ..blocks.radios import named_radio
 
     named_radio(args.device, args.frequency)
-    return Radio(
-        args.device,
-        rate(args, "a radio"),
-        args.frequency,
-        args.gain,
-        args.antenna,
-        args.clock,
-        channels,
-    )
+    names = ("device", "frequency", "gain", "antenna", "bandwidth", "lo_offset", "clock")
+    return {name: getattr(args, name) for name in names} | {"samp_rate": rate(args, "a radio")}

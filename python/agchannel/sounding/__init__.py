@@ -7,7 +7,7 @@ from .export import export_capture
 from .foreign import open_responses
 from .pulse import Pulse
 from .recordings import Recording, open_recording, write_recording
-from .responses import Setup, info_dtype
+from .responses import RadioSettings, Setup, info_dtype
 from .waveforms import PRESETS, read_reference
 
 __all__ = [
@@ -15,6 +15,7 @@ __all__ = [
     "Capture",
     "CaptureWriter",
     "Pulse",
+    "RadioSettings",
     "Recording",
     "Setup",
     "calibrate",

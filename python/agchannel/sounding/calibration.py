@@ -3,6 +3,7 @@
 
 import math
 import os
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -18,10 +19,13 @@ def calibrate(
     """Make a `pn_correlator` give the channel's true gain, without the radios' own response.
 
     Args:
-        capture: made through a cable, with the same waveform, rate, frequency and gains.
+        capture: made through a cable, with the same waveform, rate, frequency and radio settings.
+            Other settings are refused: at once, or when a flowgraph's radio first reports them.
         loss: of the cable and its attenuators, in dB.
         regularisation: the share of the peak power below which the correction fades out.
     """
+    import pmt
+
     cable, setup = open_capture(capture), Setup.from_pmt(correlator.setup())
     for name in ("waveform", "samp_rate", "channels"):
         if (then := getattr(cable.setup, name)) != (now := getattr(setup, name)):
@@ -33,14 +37,29 @@ def calibrate(
             f"{cable.path}: a cable's capture must be made with tracking, "
             "and with no calibration or threshold"
         )
-    if not math.isclose(cable.setup.frequency, setup.frequency):
-        note(f"{cable.path}: was made at {cable.setup.frequency:g} Hz, not {setup.frequency:g} Hz")
+    radio = cable.setup.radio
+    if not math.isclose(then := cable.setup.frequency, now := setup.frequency):
+        cause = f"{cable.path}: was made at {then:.9g} Hz, not {now:.9g} Hz"
+        if radio and setup.frequency:
+            raise InputError(f"{cause}; use the same --frequency, or calibrate again")
+        note(cause)
+    if radio and setup.radio:
+        setup.radio.require_same(radio, cable.path)
+    elif setup.radio:
+        note(f"{cable.path}: does not hold its radio's settings; see that they were the same")
+    if clipped := cable.clipped():
+        raise InputError(
+            f"{cable.path}: {clipped} of its responses are clipped; add attenuation, and "
+            "calibrate again"
+        )
     try:
         correlator.set_calibration(
             _mean_response(cable).tolist(), cable.setup.lead, loss, regularisation
         )
     except ValueError as error:
         raise InputError(f"{cable.path}: {error}") from None
+    if radio:
+        correlator.set_calibration_radio(pmt.to_pmt(asdict(radio)))
 
 
 def _mean_response(cable: Capture) -> np.ndarray:

@@ -19,16 +19,17 @@ from .._io.output import whole_file
 from ..errors import InputError
 from . import _sigmf
 from .recordings import EARLIEST_UTC
-from .responses import Setup, info_dtype
+from .responses import RadioSettings, Setup, info_dtype
 
-VERSION = 1
+VERSION = 2
 _RECORDS, _PLACES = ".agc-records", ".agc-places"
 _NOISE_MARGIN = -math.log(5e-4)  # noise passes this many times its mean once in 2000 taps
 _LIMITS = {"channels": (1, 16), "taps": (1, 1 << 20), "average": (1, 10**6), "sps": (1, 1 << 20)}
 
 
-def record_dtype(channels: int) -> np.dtype:
-    return np.dtype([*info_dtype(channels).descr, ("start", "<u8"), ("count", "<u8")])
+def record_dtype(channels: int, version: int = VERSION) -> np.dtype:
+    counts = ("start", "count", "clipped")[: 2 + (version > 1)]
+    return np.dtype([*info_dtype(channels).descr, *((name, "<u8") for name in counts)])
 
 
 def _files(path: str | os.PathLike[str]) -> tuple[Path, Path, Path, Path]:
@@ -74,7 +75,7 @@ class CaptureWriter:
     ) -> None:
         check_free(path, overwrite)
         self.setup, self.threshold = setup, threshold
-        self.responses = self.locked = 0
+        self.responses = self.locked = self.clipped = 0
         self._meta_path, data, records, places = _files(path)
         self._paths = [data, places, records] if threshold else [data, records]
         self._open: list[BinaryIO] = []
@@ -90,9 +91,13 @@ class CaptureWriter:
             self.discard()
             raise
 
-    def append(self, responses: np.ndarray, info: np.ndarray) -> None:
-        """Add responses of shape (n, channels, taps) and their records (`info_dtype`)."""
+    def append(
+        self, responses: np.ndarray, info: np.ndarray, clipped: np.ndarray | bool = False
+    ) -> None:
+        """Add responses of shape (n, channels, taps), their records (`info_dtype`), and whether
+        each was made of clipped samples."""
         records = np.zeros(len(info), record_dtype(self.setup.channels))
+        records["clipped"] = clipped
         for name in info.dtype.names or ():
             records[name] = info[name]
         locked = records["lock"] > 0
@@ -121,6 +126,7 @@ class CaptureWriter:
         self._values += int(records["count"].sum())
         self.responses += len(records)
         self.locked += int(locked.sum())
+        self.clipped += np.count_nonzero(records["clipped"])
 
     def close(self) -> None:
         """Close the files; a later `append` opens them again."""
@@ -178,6 +184,8 @@ def _metadata(setup: Setup, threshold: float | None, description: str) -> dict[s
         "agchannel:threshold_db": threshold or 0,
     }
     head |= {f"agchannel:{key}": value for key, value in asdict(setup).items()}
+    if setup.radio:
+        head["core:hw"] = setup.radio.device
     del head["agchannel:samp_rate"], head["agchannel:frequency"]
     first = {"core:sample_start": 0} | (
         {"core:frequency": setup.frequency} if setup.frequency else {}
@@ -189,7 +197,10 @@ def _fields(channels: int) -> dict[str, list[str]]:
     """Return the records' type as flat lists, which `numpy.dtype` takes as they are."""
     names = list(info_dtype().names or ())[:-1]
     names += [f"{name}{channel}" for channel in range(channels) for name in ("power", "noise")]
-    return {"names": [*names, "start", "count"], "formats": ["<f8"] * len(names) + ["<u8"] * 2}
+    return {
+        "names": [*names, "start", "count", "clipped"],
+        "formats": ["<f8"] * len(names) + ["<u8"] * 3,
+    }
 
 
 class Capture:
@@ -208,6 +219,7 @@ class Capture:
         self.path, self.setup = path, setup
         self.description, self.threshold = description, threshold
         self.interval, self._length = setup.interval, 0
+        self._version = 1  # the oldest says nothing of clipping
 
     def __len__(self) -> int:
         return self._length
@@ -215,7 +227,20 @@ class Capture:
     def records(self, start: int = 0, n: int | None = None) -> np.ndarray:
         """Return up to `n` records from `start`, or all that follow it."""
         count = max(min(len(self) - start, len(self) if n is None else n), 0)
-        return _read(_files(self.path)[2], record_dtype(self.setup.channels), start, count)
+        stored = record_dtype(self.setup.channels, self._version)
+        records = _read(_files(self.path)[2], stored, start, count)
+        if self._version == VERSION:
+            return records
+        present = np.zeros(count, record_dtype(self.setup.channels))
+        present[list(stored.names or ())] = records
+        return present
+
+    def clipped(self) -> int | None:
+        """Return how many responses were made of clipped samples, or None if it was not noted."""
+        if self._version < 2:
+            return None
+        pieces = (self.records(start, 1 << 16) for start in range(0, len(self), 1 << 16))
+        return sum(np.count_nonzero(piece["clipped"]) for piece in pieces)
 
     def read(self, start: int = 0, n: int | None = None) -> tuple[np.ndarray, np.ndarray]:
         """Return responses of shape (n, channels, taps), zero without lock, and their records."""
@@ -280,9 +305,11 @@ def open_capture(path: str | os.PathLike[str]) -> Capture:
     capture = Capture(
         meta_path, _setup(meta, meta_path), str(head.get("core:description", "")), threshold
     )
+    capture._version = version
+    record_bytes = record_dtype(capture.setup.channels, version).itemsize
     try:
         values = min(data.stat().st_size // 8, places.stat().st_size // 4 if threshold else 2**63)
-        capture._length = records.stat().st_size // record_dtype(capture.setup.channels).itemsize
+        capture._length = records.stat().st_size // record_bytes
     except OSError as error:
         raise InputError(f"{error.filename}: cannot be read: {error.strerror}") from None
     while len(capture):  # drop records whose taps never reached the disk, and blank ones
@@ -320,4 +347,20 @@ def _setup(meta: dict[str, Any], source: Path) -> Setup:
     if rate <= 0 or values["lead"] >= values["taps"]:
         raise InputError(f"{source}: needs a core:sample_rate above 0, and a lead inside its taps")
     frequency = _sigmf.number((meta["captures"] or [{}])[0], "core:frequency", source, 0.0)
-    return Setup(rate, max(frequency, 0.0), pulse=tuple(pulse), **values)
+    return Setup(
+        rate, max(frequency, 0.0), pulse=tuple(pulse), radio=_radio(head, source), **values
+    )
+
+
+def _radio(head: dict[str, Any], source: Path) -> RadioSettings | None:
+    if (stored := head.get("agchannel:radio")) is None:
+        return None
+    if not isinstance(stored, dict):
+        raise InputError(f"{source}: agchannel:radio: expected an object")
+    values: dict[str, Any] = {
+        field.name: str(stored.get(field.name) or "")
+        if field.type == "str"
+        else _sigmf.number(stored, field.name, source, 0.0)
+        for field in fields(RadioSettings)
+    }
+    return RadioSettings(**values)

@@ -3,6 +3,7 @@
 
 import os
 import zipfile
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +23,7 @@ _NAMES = {
     "lock": "lock",
     "segment": "segment",
     "lost": "samples_lost",
+    "clipped": "clipped",
 }
 
 
@@ -47,6 +49,8 @@ def export_capture(capture: Capture | str | os.PathLike[str], path: str | os.Pat
         "description": capture.description,
         "format_version": 1,
     }
+    if setup.radio:
+        arrays |= {f"radio_{name}": value for name, value in asdict(setup.radio).items()}
     with whole_file(path) as scratch:
         if kind == ".mat":
             from scipy.io import savemat

@@ -7,8 +7,9 @@ from typing import Any
 from ..errors import InputError
 from .recordings import open_recording
 
-# Samples a second at which the default waveform, 1023 chips of 2 samples, has Sun's chip rates.
-PRESETS = {"L": 10e6, "C": 100e6}
+# Samples a second at 2 samples a chip. L and C are the chip rates of Sun's two bands; the others
+# are the most that an RTL-SDR, a Pluto and a HackRF keep up, in whole millions as a HackRF needs.
+PRESETS = {"L": 10e6, "C": 100e6, "2M": 2e6, "4M": 4e6, "20M": 20e6}
 _MAX_SAMPLES = 1 << 25
 
 

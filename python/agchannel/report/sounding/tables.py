@@ -299,9 +299,21 @@ def intermittent(summary: Summary) -> Rows:
     ]
 
 
+def _radio(radio: Summary) -> str:
+    parts = {
+        radio["device"]: True,
+        f"gain {fixed(radio['gain'], 'dB')}": True,
+        f"antenna {radio['antenna']}": radio["antenna"],
+        f"bandwidth {si(radio['bandwidth'], 'Hz')}": radio["bandwidth"],
+        f"oscillator offset {si(radio['lo_offset'], 'Hz')}": radio["lo_offset"],
+        f"clock {radio['clock']}": radio["clock"],
+    }
+    return "; ".join(text for text, known in parts.items() if known)
+
+
 def settings(summary: Summary) -> Rows:
     capture, options = summary["capture"], summary["options"]
-    start = capture["utc_start"]
+    start, clipped = capture["utc_start"], capture["clipped_responses"]
     persistence = (
         "{} of {}".format(*options["persistence"])
         if options["persistence_checked"]
@@ -330,6 +342,8 @@ def settings(summary: Summary) -> Rows:
             f"channel {options['channel']} of {capture['channels']}, from 0",
         ],
         ["Samples lost", f"{capture['samples_lost']:,}"],
+        ["Clipped responses", "not noted" if clipped is None else f"{clipped:,}"],
+        *([["Receiver", _radio(capture["radio"])]] if capture["radio"] else []),
         [
             "Level",
             level

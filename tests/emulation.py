@@ -65,6 +65,16 @@ def error_db(y, reference):
     return db(np.mean(np.abs(y - reference) ** 2) / np.mean(np.abs(reference) ** 2) + 1e-30)
 
 
+def delay_spread(frames):
+    """The rms delay spread of each frame's mean powers."""
+    power = (np.abs(frames["gain"]) ** 2 + np.abs(frames["diffuse"]) ** 2) * (frames["id"] > 0)
+    share, delay = (
+        power / power.sum(axis=1, keepdims=True),
+        frames["delay"] - frames["delay"][:, :1],
+    )
+    return np.sqrt(np.sum(share * (delay - np.sum(share * delay, 1, keepdims=True)) ** 2, axis=1))
+
+
 def moment_k(x):
     """Rice's K, not in dB, from the second and fourth moments."""
     m2, m4 = np.mean(np.abs(x) ** 2), np.mean(np.abs(x) ** 4)

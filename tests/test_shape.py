@@ -14,6 +14,7 @@ LAYERS = [
     "_io",
     "propagation",
     "flight",
+    "terrain",
     "sounding",
     "scenario",
     "models",
@@ -38,14 +39,14 @@ def imports_of(path):
 @pytest.mark.parametrize("layer", LAYERS[1:])
 def test_imports_point_one_way(layer):
     later = set(LAYERS[LAYERS.index(layer) + 1 :])
-    if layer in ("propagation", "flight", "models", "analysis", "budget"):
+    if layer in ("propagation", "flight", "terrain", "models", "analysis", "budget"):
         later.add("scheduler")
     wrong = {str(path): later & set(imports_of(path)) for path in (PACKAGE / layer).rglob("*.py")}
     assert not {path: names for path, names in wrong.items() if names}
 
 
 def test_every_public_name_exists_and_is_described():
-    for name in ("", ".analysis", ".budget", ".flight", ".models", ".sounding"):
+    for name in ("", ".analysis", ".budget", ".flight", ".models", ".sounding", ".terrain"):
         module = importlib.import_module(f"gnuradio.agchannel{name}")
         assert [public for public in module.__all__ if not getattr(module, public).__doc__] in (
             [],

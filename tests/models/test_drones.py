@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import numpy as np
 import pytest
-from emulation import C, db
+from emulation import C, db, delay_spread
 from gnuradio.agchannel import Budget, InputError, Link
 from gnuradio.agchannel.models.geometry import Geometry
 from gnuradio.agchannel.models.rays import mean_power
@@ -205,10 +205,20 @@ def test_the_uwb_paths_sum_to_his_path_loss(name, low, options, formula):
 
 
 def test_the_emulated_rays_have_the_mean_power_of_the_clusters():
-    channel = link("uwb_foliage", {"radius": 15, "height": 20, "speed": 2}, 3.95e9)
-    power = mean_power(channel.frames(np.arange(3000) + 0.4))
-    expected = (1 + 0.02 / 0.24) * (1 + 0.27 / 0.985) - 1
+    channel = link("uwb_hover", {"radius": 15, "height": 20, "speed": 2}, 3.95e9)
+    power = mean_power(channel.frames(np.arange(20_000) + 0.4))
+    expected = (1 + 0.027 / 0.24) * (1 + 0.11 / 5.5) - 1
     assert np.mean(power[:, 2:].sum(axis=1) / power[:, 0]) == pytest.approx(expected, rel=0.08)
+
+
+@pytest.mark.parametrize("mast", [0.1, 1.5])
+def test_foliage_has_the_greatest_delay_spread(mast):
+    orbit, t = {"radius": 15, "height": 20, "speed": 2}, np.arange(300.0)
+    hover, circling, foliage = (
+        delay_spread(link(f"uwb_{name}", orbit, 3.95e9, mast).frames(t)).mean()
+        for name in ("hover", "circling", "foliage")
+    )
+    assert foliage > max(hover, circling)  # Khawaja 4.3.7
 
 
 @pytest.mark.parametrize(

@@ -14,12 +14,14 @@ from ..flight.motion import MAX_RANGE
 from ..flight.synthetic import Line, towards
 from ..models.effects.antennas import AntennaEffect
 from ..models.effects.reflectors import ReflectorEffect
+from ..models.effects.terrain import TerrainEffect
 from ..models.effects.weather import Losses, WeatherEffect
 from ..models.geometry import Geometry
 from ..models.link import ENDLESS_SURVEY, Link
 from ..models.rays import mean_power
 from ..scenario import Scenario, Source
 from ..scenario.radio import Radio
+from ..terrain import Profile
 from .fading import band_power, outage_probability
 
 MAX_POINTS = 1_000_000
@@ -76,6 +78,10 @@ class Budget:
         """Return the budget at one time."""
         return {name: float(values[0]) for name, values in self.against_time([time]).items()}
 
+    def profile(self, time: float = 0.0) -> Profile:
+        """Return the ground, the roofs and the Fresnel zone along the direct ray at one time."""
+        return Geometry.at(self.scenario, _checked(time, "times", 0, 1e9)).profile()
+
     def against_time(self, times: ArrayLike | None = None) -> Columns:
         """Return the budget along the flight; by default once a second."""
         if times is None:
@@ -97,7 +103,7 @@ class Budget:
         line = Line(NEAREST * outward + [0, 0, height], speed * outward, bearing, math.inf, False)
         other = Budget(self.scenario.flying(Flight(line)))
         # Fixed antennas and reflectors stay aimed at the real flight's start.
-        for kind in (AntennaEffect, ReflectorEffect):
+        for kind in (AntennaEffect, ReflectorEffect, TerrainEffect):
             other._link.stages.set_effect(kind, self._link.stages.effect(kind))
         columns = other._batches((metres - NEAREST) / speed)
         return columns | {"time_s": np.full(len(metres), float(time))}
@@ -166,13 +172,15 @@ class Budget:
         sending, taking, mismatch = self._antennas(geometry)
         free_space = -2 * _db(geometry.free_space) if link.flies else zero
         clear = radio.lossless + sending + taking - mismatch - free_space - losses.total
+        buildings = geometry.below.building_loss if link.flies else zero
+        terrain = buildings + (geometry.below.terrain_loss if link.flies else zero)
         weather = self._link.stages.effect(WeatherEffect)
         per_km = weather.weather.surface_attenuation() if weather else dict.fromkeys(_WEATHER, 0)
         columns = {
             "time_s": t,
             "frequency_hz": scenario.frequency,
             "distance_m": geometry.distance if link.flies else np.nan,
-            "height_m": geometry.aircraft[:, 2] if link.flies else np.nan,
+            "height_m": geometry.height if link.flies else np.nan,
             "range_m": geometry.range if link.flies else np.nan,
             "elevation_deg": np.degrees(geometry.elevation) if link.flies else np.nan,
             "transmit_dbm": radio.transmit,
@@ -180,7 +188,10 @@ class Budget:
             "transmit_gain_dbi": sending,
             "eirp_dbm": radio.transmit - radio.transmit_loss + sending,
             "free_space_db": free_space,
-            "environment_db": clear - received,
+            "environment_db": clear - terrain - received,
+            "terrain_db": terrain,
+            "buildings_db": buildings,
+            "clearance_m": geometry.below.clearance if link.flies else np.nan,
             **{f"{name}_db": getattr(losses, name) for name in (*_WEATHER, "scintillation")},
             "weather_db": losses.total,
             "polarization_db": radio.polarization_loss + mismatch,

@@ -25,6 +25,7 @@ LIBRARIES = {
     "tqdm": "the commands",
     "matplotlib": "plots",
     "pyproj": "flight logs",
+    "rasterio": "terrain",
     "defusedxml": "GPX and KML",
     "pymavlink": "MAVLink and ArduPilot logs",
     "serial": "MAVLink on a serial port",

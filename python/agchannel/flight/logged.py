@@ -8,16 +8,17 @@ import numpy as np
 from .._io.fields import Fields
 from .base import Station
 from .formats import read_log
-from .motion import MAX_RANGE
+from .motion import MAX_RANGE, Motion
 from .options import KEYS, read_options
+from .over_terrain import Lowered, Relief, hold_log
 from .trajectory import CLEARANCE, LoggedMotion, Trajectory
 
 DEEPEST_DIP = 15.0  # m; what the altitude of a receiver on the runway may be out by
 
 
 def read_logged(
-    scenario: Fields, station: Station, fixed_wing: bool | None
-) -> tuple[Station, LoggedMotion, float | None, list[str]]:
+    scenario: Fields, station: Station, fixed_wing: bool | None, relief: Relief | None = None
+) -> tuple[Station, Motion, float | None, list[str]]:
     """Return the station completed from the log, the motion, its UTC start and the notes."""
     flight, ground = scenario.group("flight"), scenario.group("ground", {})
     if flight.is_group("track"):
@@ -46,7 +47,10 @@ def read_logged(
     altitude = trajectory.altitude(trajectory.grid)[:, 0]
     lowest = float(altitude.min()) - CLEARANCE
 
-    if not any(key in ground for key in ("latitude", "elevation", "height")):
+    if relief:
+        station, surface, said = hold_log(scenario, trajectory, station, relief, offset, duration)
+        notes += said
+    elif not any(key in ground for key in ("latitude", "elevation", "height")):
         surface = lowest
         station = replace(station, elevation=surface, height=float(altitude[0]) + 2 - surface)
         notes.append(
@@ -74,7 +78,7 @@ def read_logged(
             "`aircraft: multirotor` in flight keeps it level"
         )
     utc_start = None if track.utc_start is None else track.utc_start + offset
-    return station, motion, utc_start, notes
+    return station, Lowered(motion) if relief else motion, utc_start, notes
 
 
 def _touches_ground(trajectory: Trajectory, altitude: np.ndarray) -> bool:

@@ -2,6 +2,7 @@
 """A scenario's `ground` and `flight` groups."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -11,16 +12,18 @@ from .._io.table import is_number
 from .base import ENDS, Flight, Station
 from .logged import read_logged
 from .motion import FIXED_WING_SPEED, MAX_RANGE, MAX_SPEED, Motion
-from .synthetic import Line, Orbit, towards
+from .over_terrain import Relief, check_made_up, stand
+from .synthetic import Following, Line, Orbit, towards
 
 AIRCRAFT = ("fixed_wing", "multirotor")
 MAX_HEIGHT = 1e5
+_PLACE = ("distance", "bearing", "height", "duration", "follow_terrain")
 
 
-def read_flight(scenario: Fields) -> tuple[Station, Flight]:
-    """Return the station and the flight that a scenario describes."""
+def read_flight(scenario: Fields, relief: Relief | None = None) -> tuple[Station, Flight]:
+    """Return the station and the flight that a scenario describes, over its terrain if given."""
     all_kinds = (*_KINDS, "track")
-    flight = scenario.group("flight").only(*all_kinds, "end", "aircraft", "start")
+    flight = scenario.group("flight").only(*all_kinds, "end", "aircraft", "start", "follow_terrain")
     kinds = [kind for kind in all_kinds if kind in flight]
     if len(kinds) != 1:
         raise scenario.error("flight", f"needs exactly one of {', '.join(all_kinds)}")
@@ -28,12 +31,31 @@ def read_flight(scenario: Fields) -> tuple[Station, Flight]:
     end, start = flight.choice("end", ENDS, "hold"), _start(flight)
     aircraft = flight.choice("aircraft", AIRCRAFT, None)
     if kinds != ["track"]:
-        motion = _KINDS[kinds[0]](flight.group(kinds[0]), aircraft)
-        return station, Flight(motion, end=end, utc_start=start)
+        station, motion, notes = _made_up(scenario, kinds[0], station, aircraft, relief)
+        return station, Flight(motion, end=end, utc_start=start, notes=notes)
+    if flight.flag("follow_terrain", False):
+        raise flight.error("follow_terrain", "is for a line, an orbit or a hover, and not a log")
     wings = aircraft == "fixed_wing" if aircraft else None
-    station, motion, logged_start, notes = read_logged(scenario, station, wings)
+    station, motion, logged_start, notes = read_logged(scenario, station, wings, relief)
     start = logged_start if start is None else start
     return station, Flight(motion, end=end, utc_start=start, notes=notes)
+
+
+def _made_up(
+    scenario: Fields, kind: str, station: Station, aircraft: str | None, relief: Relief | None
+) -> tuple[Station, Motion, list[str]]:
+    flight = scenario.group("flight")
+    group = flight.group(kind)
+    follows = group.flag("follow_terrain", flight.flag("follow_terrain", False))
+    steady = _KINDS[kind](group, aircraft)
+    if not relief:
+        return station, steady, ["follow_terrain: without elevations the ground is level"] * follows
+    heights = relief(station)
+    station, notes = stand(scenario.group("ground", {}), station, heights)
+    if follows:
+        return station, Following(steady, heights, station.elevation), notes
+    check_made_up(group, steady, station, heights)
+    return station, steady, notes
 
 
 def _start(flight: Fields) -> float | None:
@@ -88,8 +110,8 @@ def _has_wings(aircraft: str | None, speed: float) -> bool:
     return aircraft == "fixed_wing" if aircraft else abs(speed) > FIXED_WING_SPEED
 
 
-def _line(line: Fields, aircraft: str | None) -> Motion:
-    line.only("distance", "bearing", "height", "speed", "duration", "course", "climb")
+def _line(line: Fields, aircraft: str | None) -> Line:
+    line.only(*_PLACE, "speed", "course", "climb")
     start, bearing = _place(line)
     course = math.radians(line.number("course", "angle", math.degrees(bearing)))
     speed, climb, duration = _speed(line), _speed(line, "climb", 0.0), _duration(line)
@@ -104,15 +126,15 @@ def _line(line: Fields, aircraft: str | None) -> Motion:
     return Line(start, velocity, heading, duration, _has_wings(aircraft, speed))
 
 
-def _hover(hover: Fields, aircraft: str | None) -> Motion:
-    hover.only("distance", "bearing", "height", "duration", "heading")
+def _hover(hover: Fields, aircraft: str | None) -> Line:
+    hover.only(*_PLACE, "heading")
     start, bearing = _place(hover)
     heading = math.radians(hover.number("heading", "angle", math.degrees(bearing)))
     return Line(start, np.zeros(3), heading, _duration(hover), _has_wings(aircraft, 0))
 
 
-def _orbit(orbit: Fields, aircraft: str | None) -> Motion:
-    orbit.only("radius", "distance", "bearing", "height", "speed", "duration", "direction")
+def _orbit(orbit: Fields, aircraft: str | None) -> Orbit:
+    orbit.only(*_PLACE, "radius", "speed", "direction")
     radius = orbit.number("radius", "length", low=0.01, high=MAX_RANGE)
     centre, bearing = _place(orbit, 0.0)
     turns = {"clockwise": 1, "counterclockwise": -1, "anticlockwise": -1}
@@ -120,4 +142,8 @@ def _orbit(orbit: Fields, aircraft: str | None) -> Motion:
     return Orbit(centre, radius, bearing, speed, _duration(orbit), _has_wings(aircraft, speed))
 
 
-_KINDS = {"line": _line, "hover": _hover, "orbit": _orbit}
+_KINDS: dict[str, Callable[[Fields, str | None], Line | Orbit]] = {
+    "line": _line,
+    "hover": _hover,
+    "orbit": _orbit,
+}

@@ -2,10 +2,15 @@
 """Made-up motion at a steady speed: a straight line (a hover at speed 0) and a circle."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
+from numpy.polynomial import polynomial
 
 from .motion import Motion, bank
+
+FOLLOW_STEP = 30.0  # m
+_B_SPLINE = np.array([[1, 4, 1, 0], [-3, 0, 3, 0], [3, -6, 3, 0], [-1, 3, -3, 1]]) / 6
 
 
 def towards(bearing: float) -> np.ndarray:
@@ -75,3 +80,40 @@ class Orbit(_Steady):
             angles[:, 0] = bank(self.derivative(t[:1], 1), self.derivative(t[:1], 2))
         angles[:, 2] = self._phase + self._rate * t + math.copysign(np.pi / 2, self._rate)
         return angles
+
+
+class Following(Motion):
+    """A line or an orbit whose heights count from the ground under it.
+
+    `ground` gives its height above sea level at points (N, 3), and `datum` is the station's. It is
+    read every `FOLLOW_STEP` metres and joined by a cubic B-spline, so the climb rate has no steps.
+    """
+
+    def __init__(
+        self, motion: _Steady, ground: Callable[[np.ndarray], np.ndarray], datum: float
+    ) -> None:
+        self._motion, self._ground, self._datum = motion, ground, datum
+        self.duration, self.fixed_wing = motion.duration, motion.fixed_wing
+
+    def derivative(self, t: np.ndarray, order: int) -> np.ndarray:
+        values, rate = self._motion.derivative(t, order), self._motion.speed / FOLLOW_STEP
+        knot, u = np.divmod(t * rate, 1)
+        knots, which = np.unique(knot, return_inverse=True)
+        times = (knots[:, None] + np.arange(-1, 3)).ravel() / (rate or math.inf)
+        heights = np.nan_to_num(self._ground(self._motion.derivative(times, 0))) - self._datum
+        terms = polynomial.polyder((heights.reshape(-1, 4) @ _B_SPLINE.T).T, order, scl=rate)
+        values[:, 2] += polynomial.polyval(u, terms[:, which], tensor=False)
+        return values
+
+    def attitude(self, t: np.ndarray) -> np.ndarray:
+        angles = self._motion.attitude(t)
+        if self.fixed_wing:
+            east, north, up = self.derivative(t, 1).T
+            angles[:, 1] = np.arctan2(up, np.hypot(east, north))
+        return angles
+
+    def distance(self, t: np.ndarray) -> np.ndarray:
+        return self._motion.distance(t)
+
+    def time_at(self, distance: np.ndarray) -> np.ndarray:
+        return self._motion.time_at(distance)

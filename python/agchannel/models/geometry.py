@@ -8,10 +8,12 @@ from functools import cached_property
 
 import numpy as np
 
-from ..propagation.reflection import SPEED_OF_LIGHT, refraction_factor, two_ray
+from ..flight.trajectory import CLEARANCE
+from ..propagation.polarization import Coupling
+from ..propagation.reflection import SPEED_OF_LIGHT
 from ..scenario import Scenario
-
-LOWEST = 1e-3  # metres: for an antenna on the surface, or one that a banking aircraft dips
+from ..terrain import Profile, Terrain
+from .ground import LOWEST, Ground
 
 
 def unit_vector(azimuth: np.ndarray, elevation: np.ndarray) -> np.ndarray:
@@ -74,7 +76,8 @@ class Motion:
 class Geometry:
     """One antenna pair at N instants, in the flight's frame; metres, seconds and radians.
 
-    `branch` numbers the pairs, and `motion` holds the aircraft's own state.
+    `branch` numbers the pairs, and `motion` holds the aircraft's own state. Heights in the frame
+    count from the station's ground, so over terrain they may be negative.
     """
 
     def __init__(self, motion: Motion, branch: int = 0) -> None:
@@ -83,6 +86,7 @@ class Geometry:
         self.frequency = self.scenario.frequency
         self.wavelength = SPEED_OF_LIGHT / self.frequency
         self.ground_antenna, self.aircraft_antenna = self.scenario.antennas.pairs[branch]
+        self.coupling: Coupling = self.scenario.antennas.couplings[branch]
 
     @classmethod
     def at(cls, scenario: Scenario, t: object, branch: int = 0) -> Geometry:
@@ -92,15 +96,42 @@ class Geometry:
     def ground(self) -> np.ndarray:
         """The ground antenna, (3,)."""
         east, north, up = self.ground_antenna.position
-        return np.array([east, north, max(up + self.scenario.station.height, LOWEST)])
+        place = np.array([east, north, up + self.scenario.station.height])
+        place[2] = max(place[2], (self._floor(place[None])[0] if east or north else 0) + LOWEST)
+        return place
 
     @cached_property
     def aircraft(self) -> np.ndarray:
         """The aircraft's antenna, (N, 3)."""
         offset = self.aircraft_antenna.position
         place = self.motion.position + (np.array(offset) @ self.motion.axes if any(offset) else 0)
-        place[:, 2] = np.maximum(place[:, 2], LOWEST)
+        terrain = self.scenario.terrain
+        least = terrain.floor(place) + CLEARANCE if terrain and terrain.elevation else LOWEST
+        place[:, 2] = np.maximum(place[:, 2], least)
         return place
+
+    @cached_property
+    def height(self) -> np.ndarray:
+        """Of the aircraft's antenna above the ground under it."""
+        return self.aircraft[:, 2] - self._floor(self.aircraft)
+
+    def _floor(self, points: np.ndarray) -> np.ndarray:
+        terrain = self.scenario.terrain
+        return terrain.floor(points) if terrain else np.zeros(len(points))
+
+    @cached_property
+    def below(self) -> Ground:
+        """The ground between the antennas."""
+        starts = np.broadcast_to(self.ground, self.aircraft.shape)
+        return Ground(self.scenario, starts, self.aircraft, self.coupling)
+
+    def profile(self, row: int = 0) -> Profile:
+        """Return the ground, the roofs and the Fresnel zone along the direct ray at one instant."""
+        below = self.below
+        terrain = self.scenario.terrain or Terrain(self.scenario.station.elevation)
+        return terrain.profile(
+            below.starts[row], below.ends[row], self.wavelength, below.radius[row]
+        )
 
     @cached_property
     def distance(self) -> np.ndarray:
@@ -112,14 +143,10 @@ class Geometry:
         """Of the aircraft from the station, clockwise from north."""
         return np.arctan2(*(self.aircraft - self.ground)[:, :2].T)
 
-    @cached_property
+    @property
     def two_ray(self) -> np.recarray:
-        """The records of `propagation.reflection.two_ray`."""
-        scenario, low, high = self.scenario, self.ground[2], self.aircraft[:, 2]
-        k = scenario.earth_k or refraction_factor(scenario.station.elevation + (low + high) / 2)
-        return two_ray(
-            self.frequency, self.distance, low, high, scenario.surface, scenario.polarization, k
-        )
+        """The records of `propagation.reflection.two_ray`, over the ground that is there."""
+        return self.below.two_ray
 
     @cached_property
     def range(self) -> np.ndarray:
@@ -141,8 +168,8 @@ class Geometry:
 
     @property
     def reflection(self) -> np.ndarray:
-        """The reflected amplitude over `free_space`, for the scenario's polarization."""
-        return self.two_ray[self.scenario.polarization]
+        """The reflected amplitude over `free_space`, as this pair's polarizations take it."""
+        return self.two_ray.vertical
 
     @cached_property
     def horizon(self) -> np.ndarray:
@@ -154,18 +181,14 @@ class Geometry:
     @cached_property
     def direct_directions(self) -> tuple[np.ndarray, np.ndarray]:
         """Unit vectors of the direct ray as it leaves the ground antenna, and the aircraft."""
-        return self._directions(self.elevation, -self.elevation - self.two_ray.arc)
+        up, back = self.elevation, -self.elevation - self.two_ray.arc
+        return unit_vector(self.azimuth, up), unit_vector(self.azimuth + np.pi, back)
 
-    @cached_property
+    @property
     def reflected_directions(self) -> tuple[np.ndarray, np.ndarray]:
-        rays = self.two_ray
-        down = -rays.grazing - rays.reflection_arc
-        return self._directions(down, -rays.grazing - rays.arc + rays.reflection_arc)
+        return self.below.reflected_directions
 
     @cached_property
     def range_rate(self) -> np.ndarray:
         """The aircraft's speed away from the station."""
         return -np.einsum("ij,ij->i", self.motion.velocity, self.direct_directions[1])
-
-    def _directions(self, up: np.ndarray, back: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        return unit_vector(self.azimuth, up), unit_vector(self.azimuth + np.pi, back)

@@ -55,6 +55,11 @@ class Rays:
         self.frames["id"] = np.arange(1, n_paths + 1)
         self.directions: list[tuple[int | slice, np.ndarray, np.ndarray]] = []
 
+    @property
+    def has_reflection(self) -> bool:
+        """Whether slot 1 is the geometry's ground reflection, which alone is aimed by itself."""
+        return any(slots == 1 for slots, *_ in self.directions)
+
     def aim(self, slots: int | slice, ground: np.ndarray, aircraft: np.ndarray) -> None:
         self.directions.append((slots, ground, aircraft))
 

@@ -38,7 +38,7 @@ class Validity:
             f"{label} {spanned(low, high, unit)} (measured: {spanned(*measured, unit)})"
             for label, values, measured, margin, unit in (
                 ("frequency", survey.frequency, self.frequency, 1, "MHz"),
-                ("height", survey.aircraft[:, 2], self.height, HEIGHT_MARGIN, "m"),
+                ("height", survey.height, self.height, HEIGHT_MARGIN, "m"),
                 ("range", survey.range, self.range, 1, "km"),
             )
             for low, high in [(float(np.min(values)), float(np.max(values)))]

@@ -9,11 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import fresnel
 
-from .reflection import SPEED_OF_LIGHT
+from .reflection import EARTH_RADIUS, SPEED_OF_LIGHT, Surface, native
 
 __all__ = [
     "bullington",
     "clearance",
+    "delta_bullington",
     "deygout",
     "epstein_peterson",
     "knife_edge",
@@ -21,6 +22,7 @@ __all__ = [
 ]
 
 CLEAR = -0.78  # the ν below which an edge takes nothing, ripple apart
+LAND = Surface(22, 0.003)  # ITU-R P.1812
 
 
 def clearance(frequency: ArrayLike, height: ArrayLike, d1: ArrayLike, d2: ArrayLike) -> np.ndarray:
@@ -51,6 +53,40 @@ def bullington(frequency: ArrayLike, distances: ArrayLike, heights: ArrayLike) -
     rise, fall = (np.maximum((above / way).max(axis=-1), 0) for way in (out, back))
     shadowed = np.sqrt(2 * f[..., 0] / SPEED_OF_LIGHT * (out + back)[..., 0] * rise * fall)
     return knife_edge(np.where(rise > 0, shadowed, clearance(f, above, out, back).max(axis=-1)))
+
+
+def delta_bullington(
+    frequency: float,
+    distances: ArrayLike,
+    ground: ArrayLike,
+    masts: tuple[float, float],
+    *,
+    radius: float = 4 / 3 * EARTH_RADIUS,
+    cover: ArrayLike = 0.0,
+    vertical: bool = True,
+    surface: Surface = LAND,
+    sea_share: float = 0.0,
+) -> float:
+    """Return the loss over one terrain profile by ITU-R P.526, 4.5.2.
+
+    `ground` is above sea level at each of the `distances`, and `masts` are the antennas' heights
+    over its two ends. `radius` is the earth's effective one. `cover` is the height of trees and
+    buildings on the points between the ends, and `sea_share` the part of the path over sea.
+    """
+    _, x, z = _profile(frequency, distances, ground)
+    if x.ndim != 1 or not (min(*masts, frequency) > 0 and 0 < radius < np.inf):
+        raise ValueError("expected one profile, and masts, a frequency and a radius above 0")
+    return native()._delta_bullington(
+        x - x[0],
+        z,
+        z + cover,
+        z[[0, -1]] + masts,
+        SPEED_OF_LIGHT / frequency,
+        radius,
+        (surface.permittivity, surface.conductivity),
+        vertical,
+        sea_share,
+    )
 
 
 def epstein_peterson(frequency: ArrayLike, distances: ArrayLike, heights: ArrayLike) -> np.ndarray:

@@ -6,12 +6,13 @@ The formulas live in `lib/kernel/two_ray.cc`, which `two_ray_combiner` uses too.
 
 from dataclasses import dataclass
 from importlib import import_module
-from typing import Any
+from types import ModuleType
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError, suggest
+from .polarization import LINEAR
 
 __all__ = [
     "SPEED_OF_LIGHT",
@@ -25,7 +26,7 @@ __all__ = [
 ]
 
 SPEED_OF_LIGHT = 299_792_458.0
-POLARIZATIONS = ("vertical", "horizontal")
+EARTH_RADIUS = 6371e3
 
 
 @dataclass(frozen=True)
@@ -56,19 +57,19 @@ def fresnel(
     frequency: ArrayLike, grazing: ArrayLike, surface: Surface, polarization: str = "vertical"
 ) -> np.ndarray:
     """Return the reflection coefficient of a smooth surface (4.10, 4.11); `grazing` in radians."""
-    return _native()._fresnel(
+    return native()._fresnel(
         frequency, grazing, surface.permittivity, surface.conductivity, _is_vertical(polarization)
     )
 
 
 def wave_height(wind: ArrayLike) -> np.ndarray:
     """Return the roughness of water in metres under a wind in m/s (4.40)."""
-    return _native()._wave_height(wind)
+    return native()._wave_height(wind)
 
 
 def refraction_factor(height: ArrayLike) -> np.ndarray:
     """Return the effective earth-radius factor k at a height above sea level (4.36, 4.37)."""
-    return _native()._refraction_factor(height)
+    return native()._refraction_factor(height)
 
 
 def two_ray(
@@ -101,15 +102,16 @@ def two_ray(
     if not (all((values[i] > 0).all() for i in (0, 2, 3, 4)) and (values[1] >= 0).all()):
         raise InputError("two_ray: frequency, heights and k must be above 0, distance 0 or more")
     ground = (surface.permittivity, surface.conductivity, surface.roughness)
-    rays = _native()._two_ray(*(v.ravel() for v in values), ground, _is_vertical(polarization))
+    rays = native()._two_ray(*(v.ravel() for v in values), ground, _is_vertical(polarization))
     return rays.reshape(values[0].shape).view(np.recarray)
 
 
 def _is_vertical(polarization: str) -> bool:
-    if polarization not in POLARIZATIONS:
-        raise InputError(f"polarization '{polarization}'; {suggest(polarization, POLARIZATIONS)}")
+    if polarization not in LINEAR:
+        raise InputError(f"polarization '{polarization}'; {suggest(polarization, LINEAR)}")
     return polarization == "vertical"
 
 
-def _native() -> Any:
+def native() -> ModuleType:
+    """Return the compiled module, which loads on first use."""
     return import_module("..agchannel_python", __package__)

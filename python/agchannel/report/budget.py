@@ -21,6 +21,9 @@ _ROWS = (
     ("transmit_gain_dbi", "Transmit antenna", "dBi"),
     ("eirp_dbm", "EIRP", "dBm"),
     ("free_space_db", "Free-space loss", "dB"),
+    ("terrain_db", "Terrain loss", "dB"),
+    ("buildings_db", "  buildings", "dB"),
+    ("clearance_m", "Clearance", "m"),
     ("environment_db", "Environment loss", "dB"),
     ("weather_db", "Weather loss", "dB"),
     ("gas_db", "  gases", "dB"),
@@ -38,7 +41,7 @@ _ROWS = (
     ("required_snr_db", "Required SNR", "dB"),
     ("margin_db", "Margin", "dB"),
 )
-_LOSSES = ("environment", "gas", "rain", "cloud", "dust", "scintillation")
+_LOSSES = ("environment", "terrain", "gas", "rain", "cloud", "dust", "scintillation")
 _SCALES = {
     "time": (1, "Time (s)"),
     "range": (1e3, "Distance (km)"),
@@ -53,6 +56,8 @@ def rows(point: dict[str, float], reach: Reach | None = None) -> list[Row]:
     """Return the label, value and unit of each line of one budget."""
     lines = [("Frequency", f"{point['frequency_hz'] / 1e6:.6g}", "MHz")]
     for key, label, unit in _ROWS:
+        if key in ("terrain_db", "clearance_m") and not point["terrain_db"]:
+            continue
         if not math.isnan(point[key]) and (point[key] or label[0] != " "):
             per_km = point.get(f"{key}_per_km")
             rate = f" ({per_km:.3g} dB/km)" if per_km else ""
@@ -88,7 +93,7 @@ def draw(figure: Figure, columns: Columns, axis: str, measured: Measured | None 
     scale, label = _SCALES[axis]
     x, received = columns[AXES[axis][0]] / scale, columns["received_dbm"]
     needed = columns["noise_dbm"] + columns["required_snr_db"]
-    clear = received + columns["environment_db"] + columns["weather_db"]
+    clear = received + columns["environment_db"] + columns["terrain_db"] + columns["weather_db"]
     power.plot(x, received, lw=1.2, label="predicted")
     power.plot(x, clear, color="grey", lw=1, ls=":", label="free space")
     power.plot(x, needed, color=COLOURS[1], lw=1, ls="--", label="required")

@@ -43,7 +43,9 @@ PANELS = {
         Field("flight.KIND.height", "Aircraft height (m)"),
         Field("ground.height", "Station height (m)", "2"),
         Field("environment.name", "Environment", choices=tuple(builtin_names())),
-        Field("polarization", "Polarization", "vertical", ("vertical", "horizontal")),
+        Field(
+            "polarization", "Polarization", "vertical", ("vertical", "horizontal", "rhcp", "lhcp")
+        ),
     ],
     "Site": [
         Field("ground.latitude", "Latitude (°)"),

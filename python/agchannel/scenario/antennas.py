@@ -13,10 +13,11 @@ from .._io.fields import Fields
 from ..errors import suggest
 from ..propagation import antennas as patterns
 from ..propagation.antennas import Pattern
+from ..propagation.polarization import POLARIZATIONS, USUAL_CROSS_POLAR, coupling
 
 MAX_ANTENNAS = 8
 _AXES = {"ground": ("east", "north", "up"), "aircraft": ("forward", "right", "up")}
-_KEYS = ("pattern", "gain", "position", "azimuth", "elevation", "tracking")
+_KEYS = ("pattern", "gain", "position", "azimuth", "elevation", "tracking", "polarization")
 _AIRCRAFT_KEYS = ("mount", "roll", "cross_polar")
 
 # For each built-in pattern: its function, and the keys that it needs and that it may have.
@@ -52,6 +53,12 @@ class Antenna:
     on_belly: bool = True
     cross_polar: float | None = None  #: dB down; None for an ideal antenna with no mismatch
     directional: bool = False
+    polarization: str = "vertical"
+
+    @property
+    def isolation(self) -> float:
+        """The dB by which it rejects the opposite polarization."""
+        return USUAL_CROSS_POLAR if self.cross_polar is None else self.cross_polar
 
     def toward(self, axes: np.ndarray, rays: np.ndarray) -> np.ndarray:
         """Return the amplitude gain along unit vectors (N, P, 3), given the antenna's axes."""
@@ -61,12 +68,22 @@ class Antenna:
 
 
 class Antennas:
-    """The `antennas` group. `pairs` holds each ground antenna with each of the aircraft's."""
+    """The `antennas` group. `pairs` holds each ground antenna with each of the aircraft's.
+
+    `couplings` has what the polarizations make of each pair.
+    """
 
     def __init__(self, scenario: Fields, frequency: float) -> None:
+        usual = scenario.choice("polarization", POLARIZATIONS, "vertical")
         self._group = scenario.group("antennas", {}).only(*_AXES, "correlation")
-        self.ground, self.aircraft = (_read_end(self._group, end, frequency) for end in _AXES)
+        self.ground, self.aircraft = (
+            _read_end(self._group, end, frequency, usual) for end in _AXES
+        )
         self.pairs = [(ground, aircraft) for ground in self.ground for aircraft in self.aircraft]
+        self.couplings = [
+            coupling(ground.polarization, aircraft.polarization, aircraft.isolation)
+            for ground, aircraft in self.pairs
+        ]
         self.correlation = self._group.number("correlation", default=None, low=0, high=1)
 
     def check_heights(self, station_height: float) -> None:
@@ -87,17 +104,18 @@ class Antennas:
         )
 
 
-def _read_end(group: Fields, end: str, frequency: float) -> list[Antenna]:
+def _read_end(group: Fields, end: str, frequency: float, polarization: str) -> list[Antenna]:
     value = group.raw(end, {})
     if isinstance(value, str):
-        return [_read(Fields({"pattern": value}, group.source, group.folder, end), end, frequency)]
-    several = group.groups(end) if isinstance(value, (list, tuple)) else [group.group(end, {})]
+        several = [Fields({"pattern": value}, group.source, group.folder, end)]
+    else:
+        several = group.groups(end) if isinstance(value, (list, tuple)) else [group.group(end, {})]
     if not 1 <= len(several) <= MAX_ANTENNAS:
         raise group.error(end, f"expected 1 to {MAX_ANTENNAS} antennas")
-    return [_read(fields, end, frequency) for fields in several]
+    return [_read(fields, end, frequency, polarization) for fields in several]
 
 
-def _read(fields: Fields, end: str, frequency: float) -> Antenna:
+def _read(fields: Fields, end: str, frequency: float, polarization: str) -> Antenna:
     name = fields.text("pattern", "isotropic").strip().lower()
     keys = _KEYS + (_AIRCRAFT_KEYS if end == "aircraft" else ())
     pattern = _pattern(fields, name, keys, frequency)
@@ -120,8 +138,9 @@ def _read(fields: Fields, end: str, frequency: float) -> Antenna:
         np.radians(fields.number("roll", "angle", 0) + 180 * hangs),
         fields.flag("tracking", name == "dish"),
         on_belly,
-        fields.number("cross_polar", "ratio", 20.0 if has_axis else None, low=0),
+        fields.number("cross_polar", "ratio", USUAL_CROSS_POLAR if has_axis else None, low=0),
         directional=name != "isotropic",
+        polarization=fields.choice("polarization", POLARIZATIONS, polarization),
     )
 
 

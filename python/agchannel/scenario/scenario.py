@@ -13,7 +13,9 @@ from typing import Any
 
 from .._io.fields import Fields
 from ..flight import Flight, Station, read_flight
-from ..propagation.reflection import POLARIZATIONS, SURFACES, Surface, wave_height
+from ..propagation.polarization import POLARIZATIONS
+from ..propagation.reflection import SURFACES, Surface, wave_height
+from ..terrain.site import Terrain, TerrainFiles
 from .antennas import Antennas
 from .environment import Environment, check_version, sourced
 
@@ -42,6 +44,7 @@ KEYS = (
     "reflectors",
     "seed",
     "surface",
+    "terrain",
     "timing",
     "version",
     "weather",
@@ -58,13 +61,14 @@ class Scenario:
         seed, polarization, level, timing, direction, accuracy, clock, live: as in the file.
         surface: a `Surface`. earth_k: a number, inf for flat, or None for the mean height's.
         station, flight: a `Station` and a `Flight`, if `has_flight`.
+        terrain: a `Terrain`, or None.
     """
 
     def __init__(self, source: Source, **overrides: Any) -> None:
         if isinstance(source, Scenario):
             fields = source.fields
-            if "_flight" in vars(source) and not {"flight", "ground"} & set(overrides):
-                self._flight = source._flight  # a log is read once
+            if "_flight" in vars(source) and not {"flight", "ground", "terrain"} & set(overrides):
+                self._flight = source._flight  # a log and its terrain are read once
         elif isinstance(source, (str, os.PathLike)):
             fields = Fields.load(source)
         else:
@@ -92,6 +96,8 @@ class Scenario:
         self.has_flight = "flight" in fields
         if self.has_flight:
             self.antennas.check_heights(self.station.height)
+        elif "terrain" in fields:
+            raise fields.error("terrain", "needs a flight")
 
     @classmethod
     def load(cls, source: Source) -> Scenario:
@@ -99,8 +105,13 @@ class Scenario:
         return source if isinstance(source, Scenario) else cls(source)
 
     @cached_property
-    def _flight(self) -> tuple[Station, Flight]:
-        return read_flight(self.fields)
+    def _flight(self) -> tuple[Station, Flight, Terrain | None]:
+        if "terrain" not in self.fields:
+            return *read_flight(self.fields), None
+        files = TerrainFiles(self.fields)
+        relief = files.heights_around if files.has_elevation else None
+        station, flight = read_flight(self.fields, relief)
+        return station, flight, files.around(station)
 
     @property
     def station(self) -> Station:
@@ -109,6 +120,10 @@ class Scenario:
     @property
     def flight(self) -> Flight:
         return self._flight[1]
+
+    @property
+    def terrain(self) -> Terrain | None:
+        return self._flight[2] if self.has_flight else None
 
     def parts(self) -> list[Scenario]:
         """Return one scenario for each band and direction, in the order of `channel`'s ports."""
@@ -122,7 +137,7 @@ class Scenario:
     def flying(self, flight: Flight) -> Scenario:
         """Return a copy with another flight over the same station."""
         other = copy.copy(self)
-        other._flight = (self.station, flight)
+        other._flight = (self.station, flight, self.terrain)
         return other
 
 

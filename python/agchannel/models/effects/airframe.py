@@ -56,6 +56,10 @@ class Airframe(Effect):
         """Return the mean loss in dB."""
         raise NotImplementedError
 
+    def echo_loss(self, geometry: Geometry, down: np.ndarray) -> np.ndarray | None:
+        """Return the loss (N, P) of rays that leave the aircraft along `down`, if their own."""
+        return None
+
     def apply(self, geometry: Geometry, rays: Rays) -> None:
         loss, specular = self.loss(geometry), rays.frames[:, :2]
         ideal = not rays.frames["spread"][:, 0].any()
@@ -70,7 +74,13 @@ class Airframe(Effect):
             amplitude = np.sqrt(power) * np.exp(1j * np.angle(paths["gain"] + paths["diffuse"]))
             paths["gain"], paths["diffuse"] = amplitude * np.sqrt([1 - share, share])
             specular[rows] = paths
-            rays.scale(10 ** (-loss / 20)[:, None])
+        losses = np.repeat(loss[:, None], rays.frames.shape[1], axis=1)
+        for slots, _, down in rays.directions:
+            if slots != 1 and (own := self.echo_loss(geometry, down)) is not None:
+                losses[:, slots] = own.reshape(losses[:, slots].shape)
+        losses[:, :2] = loss[:, None]  # Sun's depths are those of the two rays together
+        if losses.any():
+            rays.scale(10 ** (-losses / 20))
 
     def notes(self, survey: Geometry) -> list[str]:
         deepest = self.loss(survey).max()
@@ -79,15 +89,19 @@ class Airframe(Effect):
 
 
 class FromAttitude(Airframe):
-    """(5.16) at the present roll, while the station is abeam and behind the wing."""
+    """(5.16) at the present roll, for a ray that comes from abeam and from behind the wing."""
 
     def loss(self, geometry: Geometry) -> np.ndarray:
-        roll = np.abs(np.degrees(geometry.motion.attitude[:, 0]))
+        return self.echo_loss(geometry, geometry.direct_directions[1])[:, 0]
+
+    def echo_loss(self, geometry: Geometry, down: np.ndarray) -> np.ndarray:
+        down = down.reshape(len(down), -1, 3)
+        roll = np.abs(np.degrees(geometry.motion.attitude[:, :1]))
         if (roll <= LEAST_ROLL).all():
-            return np.zeros(len(roll))
-        off_heading = geometry.motion.attitude[:, 2] - geometry.azimuth
+            return np.zeros(down.shape[:2])
+        off_heading = geometry.motion.attitude[:, 2:] - np.arctan2(down[..., 0], down[..., 1])
         abeam = np.degrees(np.arcsin(np.abs(np.sin(off_heading))))
-        overhead = np.sum(geometry.motion.axes[:, 2] * geometry.direct_directions[1], axis=1)
+        overhead = np.sum(geometry.motion.axes[:, None, 2] * down, axis=2)
         behind = np.degrees(np.arcsin(np.clip(overhead, -1, 1)))
         behind *= 1 if geometry.aircraft_antenna.on_belly else -1
         blocked = smoothstep(roll, LEAST_ROLL, FULL_ROLL) * smoothstep(abeam, 20, 40)
@@ -95,7 +109,7 @@ class FromAttitude(Airframe):
         spread = random.smooth_normal_at_antenna(
             self._key, geometry.t, C_BAND.duration, geometry.branch, ANTENNA_CORRELATION
         )
-        depth = band.roll_intercept + band.roll_deviation * spread
+        depth = band.roll_intercept + band.roll_deviation * spread[:, None]
         depth += band.roll_slope * (np.clip(roll, FULL_ROLL, MOST_ROLL) - FULL_ROLL)
         return np.maximum(depth, EDGE) * blocked * smoothstep(behind, 0, 5)
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...propagation.polarization import CIRCULAR
 from ...scenario import Scenario
 from ..geometry import Geometry, axes_of
 from ..rays import Effect, Model, Rays
@@ -18,7 +19,8 @@ class AntennaEffect(Effect):
 
     def apply(self, geometry: Geometry, rays: Rays) -> None:
         ground, aircraft = geometry.ground_antenna, geometry.aircraft_antenna
-        if not (ground.directional or aircraft.directional or aircraft.cross_polar is not None):
+        matched = aircraft.cross_polar is None and ground.polarization == aircraft.polarization
+        if matched and not (ground.directional or aircraft.directional):
             rays.scale(10 ** ((ground.pattern.peak + aircraft.pattern.peak) / 20))
             return
         gains = np.empty(rays.frames.shape, complex)
@@ -33,19 +35,21 @@ class AntennaEffect(Effect):
         ground, aircraft = geometry.ground_antenna, geometry.aircraft_antenna
         axes = self.aircraft_axes(geometry)
         gains = ground.toward(self.ground_axes(geometry), up) * aircraft.toward(axes, down)
+        if ground.polarization in CIRCULAR or aircraft.polarization in CIRCULAR:
+            return gains * geometry.coupling.direct
+        crossed, leak = (
+            ground.polarization != aircraft.polarization,
+            10 ** (-aircraft.isolation / 20),
+        )
         if aircraft.cross_polar is None:
-            return gains
+            return gains * (leak if crossed else 1)
         # The angle about the ray from the vertical plane to the antenna's own axis.
         axis = axes[:, None, 2]
         cos = axis[..., 2] - np.sum(axis * down, -1) * down[..., 2]
         sin = down[..., 1] * axis[..., 0] - down[..., 0] * axis[..., 1]
-        twist = np.arctan2(sin, cos)
+        twist = np.arctan2(sin, cos) + np.pi / 2 * crossed
         upright = np.sign(np.cos(aircraft.roll)) or 1  # hanging upside down is no phase shift
-        return (
-            upright
-            * gains
-            * (np.cos(twist) + 1j * np.sin(twist) * 10 ** (-aircraft.cross_polar / 20))
-        )
+        return upright * gains * (np.cos(twist) + 1j * np.sin(twist) * leak)
 
     def ground_axes(self, geometry: Geometry) -> np.ndarray:
         antenna, level = geometry.ground_antenna, np.zeros(len(geometry.t))

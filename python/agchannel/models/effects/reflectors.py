@@ -2,6 +2,7 @@
 """A scenario's `reflectors`, each a path of its own, and the `obstruction` of all other paths."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -9,7 +10,9 @@ from ..._io.fields import Fields
 from ...propagation.reflection import SPEED_OF_LIGHT
 from ...propagation.reflectors import SHAPES, Reflector, bounce, facing
 from ...scenario import Scenario
+from ...terrain import Terrain
 from ..geometry import Geometry, unit_vector
+from ..parts.buildings import leg_gain
 from ..rays import Effect, Model, Rays
 
 MAX_REFLECTORS = 32
@@ -38,14 +41,31 @@ class ReflectorEffect(Effect):
             length = geometry.range + np.maximum(path.length - straight, 0)
             friis = geometry.wavelength / (4 * np.pi * np.maximum(length, geometry.wavelength))
             rays.frames["delay"][:, slot] = length / SPEED_OF_LIGHT
-            rays.frames["gain"][:, slot] = friis * path.amplitude * geometry.horizon
+            left = _hand(geometry, len(chain)) * _unblocked(geometry, chain)
+            rays.frames["gain"][:, slot] = friis * path.amplitude * geometry.horizon * left
             rays.aim(slot, path.from_source, path.from_target)
+
+
+def _hand(geometry: Geometry, bounces: int) -> float:
+    """Return what is left, against the direct ray, when each bounce reverses a circular wave."""
+    _, vertical, horizontal = geometry.coupling
+    if bounces % 2 == 0 or not (vertical and horizontal):
+        return 1.0
+    return max(vertical - horizontal, 10 ** (-geometry.aircraft_antenna.isolation / 20))
+
+
+def _unblocked(geometry: Geometry, chain: list[Reflector]) -> np.ndarray | float:
+    """Return the amplitude that terrain and buildings leave along a chain's own legs."""
+    if not geometry.scenario.terrain:
+        return 1.0
+    points = np.broadcast_arrays(geometry.ground, *(r.centre for r in chain), geometry.aircraft)
+    return np.prod([leg_gain(geometry, *leg) for leg in pairwise(points)], axis=0)
 
 
 def _read_chain(first: Fields, start: Geometry) -> list[Reflector]:
     """Read a reflector and the one that its `then` names, and aim the plates that say nothing."""
     groups = [first, first.group("then")] if "then" in first else [first]
-    chain = [_read(group, group is first) for group in groups]
+    chain = [_read(group, group is first, start.scenario.terrain) for group in groups]
     points = [start.ground, *(reflector.centre for reflector in chain), start.aircraft[0]]
     for n, (group, reflector) in enumerate(zip(groups, chain, strict=True)):
         nearest = min(np.linalg.norm(points[n + side] - reflector.centre) for side in (0, 2))
@@ -63,7 +83,7 @@ def _read_chain(first: Fields, start: Geometry) -> list[Reflector]:
     return chain
 
 
-def _read(group: Fields, may_lead: bool) -> Reflector:
+def _read(group: Fields, may_lead: bool, terrain: Terrain | None) -> Reflector:
     shape = group.choice("shape", SHAPES, "flat")
     extra = _AIMING * (shape == "flat") + ("then",) * may_lead
     group.only("shape", "position", "efficiency", "loss", *_SIZES[shape], *extra)
@@ -72,7 +92,7 @@ def _read(group: Fields, may_lead: bool) -> Reflector:
         centre = np.array([place.number(axis, "length", 0.0) for axis in _AXES])
     else:
         centre = np.array(group.numbers("position", "length", 3))
-    if centre[2] < 0 or np.abs(centre).max() > 1e5:
+    if np.abs(centre).max() > 1e5 or centre[2] < (terrain.floor(centre[None])[0] if terrain else 0):
         raise group.error("position", "must be above the surface, and within the limit of 100 km")
     sizes = {key: group.number(key, "length", low=1e-3, high=1e4) for key in _SIZES[shape]}
     efficiency = group.number("efficiency", default=1, low=0, high=1)

@@ -62,7 +62,7 @@ class Weather:
                 f"{frequency / 1e9:g} GHz is outside the weather models' limits of 1 to 100 GHz",
             )
         self.notes = ["weather is extrapolated below its limit of 1 GHz"] * (frequency < LOWEST)
-        self._tilt = math.pi / 2 * (scenario.polarization == "vertical")
+        self._tilt = scenario.antennas.couplings[0].tilt
         self._percentage = group.number("percentage", "percent", 50.0, low=0.001, high=50)
         self._scintillates = group.flag("scintillation", True)
         self.scintillation_time = group.number("scintillation_time", "time", CORNER_TIME, low=0.01)
@@ -127,7 +127,8 @@ class Weather:
     def losses(self, geometry: Geometry) -> Losses:
         """Return the losses of the direct path."""
         sag = geometry.distance * geometry.two_ray.arc / 2
-        path = SlantPath(geometry.range, geometry.ground[2], geometry.aircraft[:, 2], sag)
+        high = np.maximum(geometry.aircraft[:, 2], 0)  # a valley has the station's weather
+        path = SlantPath(geometry.range, geometry.ground[2], high, sag)
         cloud, dust = (
             sum((x.attenuation * path.inside(x.base, x.top) / 1e3 for x in layers), 0 * sag)
             for layers in (self._clouds, self._dusts)

@@ -9,7 +9,9 @@ surface: {permittivity: 35, conductivity: 0, source: "Khawaja 4.4.6", status: pu
 renewal: {length: 2 m, source: "he treats each response as fixed", status: assumed}
 path_loss:
   obstruction: 20 dB
-  source: He tabulates no loss. In 4.4.6 the tree blocks a ray about 20 dB above all others.
+  k_factor: 2 dB
+  source: He tabulates no loss. In 4.4.6 the tree blocks a ray about 20 dB above all others. His
+    K is in a figure only (4.3.6), so this is the least that his survey has through trees (3.3.3).
   status: assumed
 clusters:  # by receiver (0.1 or 1.5 m up), polarization and distance; rates and decays in 1/ns
   ground_vv_15:

@@ -24,7 +24,7 @@ class Aerial(Sight):
         self._mast = cell.number("mast", "length", above=0)
 
     def conditions(self, geometry: Geometry) -> Conditions:
-        kind, height = self._kind, np.clip(geometry.aircraft[:, 2], *self._validity.height)
+        kind, height = self._kind, np.clip(geometry.height, *self._validity.height)
         height = np.maximum(height, 10)
         chance = aerial.aerial_los_probability(kind, geometry.distance, height)
         chance += (1 - chance) * random.smoothstep(

@@ -44,7 +44,7 @@ class BuiltUp(Sight):
         else:
             chance = aerial.building_los_probability(
                 geometry.distance,
-                geometry.aircraft[:, 2],
+                geometry.height,
                 geometry.ground[2],
                 town["built_share"],
                 town["per_km2"],

@@ -3,6 +3,7 @@
 
 import numpy as np
 
+from ...propagation.polarization import CIRCULAR
 from ...scenario import Scenario
 from ...scenario.environment import COMMON_KEYS, sourced
 from ..geometry import Geometry, unit_vector
@@ -28,6 +29,8 @@ class Corridor(Model):
         self._validity = Validity.read(file)
         self._scale = 1.0
         if options.flag("cross_polarized", False):
+            if scenario.polarization in CIRCULAR:
+                raise options.error("cross_polarized", "was measured with linear antennas only")
             table = sourced(file.group("cross_polar"), "gains", "vertical", "horizontal")
             gains = table.numbers("gains", "ratio")
             losses = table.numbers(scenario.polarization, "ratio", len(gains))

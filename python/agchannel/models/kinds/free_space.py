@@ -12,6 +12,8 @@ class FreeSpace(Model):
         rays = Rays(len(geometry.t), 2)
         rays.frames["delay"][:, 0] = geometry.delay
         rays.frames["gain"][:, 0] = geometry.free_space
+        if geometry.below.trace is not None:  # terrain brings the earth with it
+            rays.scale(geometry.horizon, 0)
         rays.frames["id"][:, 1] = 0  # the reflection's slot, so that added paths start at 2
         return rays
 

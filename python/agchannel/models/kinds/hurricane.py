@@ -37,7 +37,7 @@ class Hurricane(Model):
         self.clusters = read_clusters(case, CLUSTER_KEYS, True)
         self._stream = random.key(scenario.seed, "hurricane", round(scenario.frequency))
         nakagami = 10 ** (case.number("nakagami", "ratio", low=-10, high=30) / 10)
-        self._scattered = ClusterRays(self.clusters, self._stream, True, nakagami)
+        self._scattered = ClusterRays(self.clusters, self._stream, True, nakagami, with_first=True)
         self._renewal = sourced(file.group("renewal"), "time").number("time", "time", low=0.01)
         self.max_excess_delay = self._scattered.max_delay
 

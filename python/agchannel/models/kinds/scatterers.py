@@ -1,30 +1,35 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Two persistent rays, and reflections from buildings that come and go (Khawaja, chapter 5).
 
-Buildings are boxes placed at random. A wall gives a path while its specular point lies on it.
+Buildings are boxes placed at random. They block and reflect as a scenario's real ones do.
 """
 
 import numpy as np
 
 from ...scenario import Scenario
 from ...scenario.environment import COMMON_KEYS, sourced, span
+from ...terrain.buildings import Buildings
 from .. import random
 from ..geometry import Geometry
+from ..parts.buildings import add_echoes, block
 from ..parts.surface import two_rays
-from ..parts.walls import fill_reflections, mirror, read_material
+from ..parts.walls import read_material
 from ..rays import Model, Rays, State
 from ..validity import Validity
 
 MAX_BUILDINGS = 1000
 SLOTS = 14  # the strongest reflections that are kept
-_CHUNK = 1 << 16  # instants times walls worked out at once
+_FIRST_ID = 1 << 16
+_CORNERS = np.array([[1, -1], [1, 1], [-1, 1], [-1, -1]]) / 2  # counter-clockwise
 
 
 class Scatterers(Model):
     def __init__(self, scenario: Scenario) -> None:
         self._environment = scenario.environment
         file = self._environment.fields.only(*COMMON_KEYS, "buildings", "layout", "material")
-        options = self._environment.options.only("name", "count", "heights", "widths", "radius")
+        options = self._environment.options.only(
+            "name", "count", "heights", "widths", "radius", "street"
+        )
         self._validity = Validity.read(file)
         self._material = read_material(
             sourced(file.group("material"), "permittivity", "conductivity")
@@ -44,56 +49,53 @@ class Scatterers(Model):
 
         rng = np.random.default_rng(random.key(scenario.seed, "buildings"))
         away = np.sqrt(rng.uniform((2 * widths[1]) ** 2, radius**2, count))
-        centres = np.repeat(away * np.exp(2j * np.pi * rng.random(count)), 4)
-        normals = np.outer(np.exp(2j * np.pi * rng.random(count)), [1, 1j, -1, -1j]).ravel()
-        sides = rng.uniform(*widths, (count, 2))
-        middles = centres + normals * np.tile(sides, 2).ravel() / 2
-        lit = (middles * normals.conj()).real < 0  # the station is in front
-        self._middles, self._normals = (
-            np.column_stack([v.real, v.imag, np.zeros(len(v))])[lit] for v in (middles, normals)
-        )
-        self._half_widths = np.tile(sides[:, ::-1], 2).ravel()[lit] / 2
-        self._heights = np.repeat(rng.uniform(*heights, count), 4)[lit]
-        self.max_excess_delay = 2 * (radius + widths[1] + heights[1]) / 2.9e8
+        centres = away * np.exp(2j * np.pi * rng.random(count))
+        turns = np.exp(2j * np.pi * rng.random(count))
+        sides = rng.uniform(*widths, (count, 1, 2))
+        corners = centres[:, None] + turns[:, None] * (sides * _CORNERS @ [1, 1j])
+        if street := options.number("street", "length", 0.0, low=0, high=radius):
+            corners = _cleared(corners, float(Geometry.at(scenario, 0).azimuth[0]), street)
+        tops = rng.uniform(*heights, count)
+        if scenario.terrain:
+            middles = corners.mean(axis=1)
+            tops += scenario.terrain.floor(np.column_stack([middles.real, middles.imag, tops]))
+        first, second = corners.ravel(), np.roll(corners, -1, axis=1).ravel()
+        walls = np.column_stack([first.real, first.imag, second.real, second.imag, tops.repeat(4)])
+        self._buildings = Buildings(walls, np.arange(count).repeat(4))
+        self._slots = min(SLOTS, 2 * count)
+        self.max_excess_delay = self._buildings.longest_detour / 2.9e8
 
     def rays(self, geometry: Geometry) -> Rays:
-        count = min(SLOTS, len(self._normals))
-        rays, slots = two_rays(geometry, 2 + count), slice(2, 2 + count)
-        size = max(_CHUNK // len(self._normals), 1)
-        chunks = (geometry.t[n : n + size] for n in range(0, len(geometry.t), size))
-        parts = [
-            self._walls(Geometry.at(geometry.scenario, t, geometry.branch), count) for t in chunks
-        ]
-        wall, share, point = (np.concatenate(part) for part in zip(*parts, strict=True))
-        fill_reflections(rays, slots, geometry, point, self._normals[wall], self._material)
-        rays.scale(share, slots)
-        rays.frames["id"][:, slots] = np.where(share > 0, wall + (1 << 16), 0)
+        rays = self.states(geometry)[0].rays
+        add_echoes(rays, geometry, self._buildings, self._material, self._slots, _FIRST_ID)
         return rays
 
-    def _walls(self, geometry: Geometry, count: int) -> tuple[np.ndarray, ...]:
-        """Return the walls with the shortest paths, the share of amplitude left, and the points."""
-        point, facing = mirror(geometry, self._middles, self._normals)
-        offset = point[..., :2] - self._middles[:, :2]
-        inside = np.minimum(
-            self._half_widths - np.hypot(offset[..., 0], offset[..., 1]),
-            self._heights - point[..., 2],
-        )
-        first = np.linalg.norm(point - geometry.ground, axis=2)
-        second = np.linalg.norm(point - geometry.aircraft[:, None], axis=2)
-        # At a wall's edge the ray has half its amplitude, and it fades over a Fresnel zone.
-        zone = np.sqrt(geometry.wavelength * first * second / (first + second)) + 1e-6
-        share = random.smoothstep(inside / zone, -1, 1) * facing
-        wall = np.argsort(np.where(share > 0, first + second, np.inf), axis=1, kind="stable")[
-            :, :count
-        ]
-        rows = np.arange(len(wall))[:, None]
-        return wall, share[rows, wall], point[rows, wall]
-
     def states(self, geometry: Geometry) -> list[State]:
-        return [State(1.0, two_rays(geometry))]
+        rays = two_rays(geometry)
+        block(rays, geometry, self._buildings, self._loss(geometry))
+        return [State(1.0, rays)]
+
+    def _loss(self, geometry: Geometry) -> np.ndarray:
+        below = geometry.below
+        return self._buildings.screen(below.starts, below.ends, geometry.wavelength)["loss"]
 
     def notes(self, survey: Geometry) -> list[str]:
-        return self._validity.notes(self._environment.name, survey)
+        notes = self._validity.notes(self._environment.name, survey)
+        if blocked := np.mean(self._loss(survey) > 6):
+            notes.append(
+                f"this seed's buildings block the direct ray for {100 * blocked:.0f} % of the "
+                "flight; `street: 30` in environment clears a way toward the flight's start"
+            )
+        return notes
+
+
+def _cleared(corners: np.ndarray, bearing: float, width: float) -> np.ndarray:
+    """Move the buildings that stand in a street from the station to its nearer side."""
+    ahead = 1j * np.exp(-1j * bearing)
+    local = corners / ahead
+    side = np.where(local.imag.mean(axis=1) > 0, 1, -1)[:, None]
+    intrusion = np.maximum(width / 2 - (side * local.imag).min(axis=1, keepdims=True), 0)
+    return corners + 1j * ahead * side * intrusion * (local.real.max(axis=1, keepdims=True) > 0)
 
 
 def build(scenario: Scenario) -> Model:

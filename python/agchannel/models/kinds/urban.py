@@ -121,7 +121,7 @@ class Urban(Model):
 
     def excess_loss(self, geometry: Geometry) -> np.ndarray:
         """Return the median loss of the direct ray beyond free space."""
-        street, low, high = self.street, geometry.ground[2], geometry.aircraft[:, 2]
+        street, low, high = self.street, geometry.ground[2], geometry.height
         if self._law == "preset":
             return np.full(len(high), -self.direct.mean)
         near, depth = street.wall_distance, street.roof_height - low

@@ -10,7 +10,7 @@ from .. import random
 from ..geometry import Geometry
 from ..parts.clusters import ClusterRays, read_clusters
 from ..parts.surface import two_rays
-from ..rays import Model, Rays, State
+from ..rays import Model, Rays, State, mean_power
 from ..validity import Validity
 
 RECEIVERS = {"ground": 0.1, "raised": 1.5}  # metres
@@ -38,17 +38,22 @@ class Uwb(Model):
 
         row = file.group("clusters").group(f"{receiver}_{'vh' if crossed else 'vv'}_{column:g}")
         self.clusters = read_clusters(sourced(row, *CLUSTER_KEYS), CLUSTER_KEYS, False)
+        loss = sourced(file.group("path_loss", {}), "receiver_gain", "obstruction", "k_factor")
+        # A tree takes the direct ray down to the others, so there K sets their share of the power.
+        k = loss.number("k_factor", "ratio", None, low=-30, high=60)
+        self._share = None if k is None else 1 / (1 + 10 ** (k / 10))
         stream = random.key(scenario.seed, "clusters", round(scenario.frequency))
         self._scattered = (
-            ClusterRays(self.clusters, stream, False) if options.flag("fading", True) else None
+            ClusterRays(self.clusters, stream, k is not None)
+            if options.flag("fading", True)
+            else None
         )
         self._renewal = sourced(file.group("renewal"), "length").number("length", "length", low=0.1)
         self.max_excess_delay = self._scattered.max_delay if self._scattered else 0.0
 
-        loss = sourced(file.group("path_loss", {}), "receiver_gain", "obstruction")
         self._receiver_gain = loss.number("receiver_gain", default=None, above=0)
         self._obstruction = loss.number("obstruction", "ratio", 0, low=0, high=200)
-        self._reflects = receiver == "raised" and not self._obstruction
+        self._reflects = receiver == "raised"
         self._dipoles = "antennas" not in scenario.fields and not self._obstruction
         self._cross_polar = _cross_polar(file, receiver) if crossed else None
 
@@ -56,7 +61,11 @@ class Uwb(Model):
         rays = self.states(geometry)[0].rays
         if self._scattered:
             progress = geometry.motion.flown / self._renewal
-            self._scattered.add(rays, geometry, progress, np.abs(rays.frames["gain"][:, 0]))
+            amplitude = np.abs(rays.frames["gain"][:, 0])
+            if self._share is not None:
+                amplitude = np.sqrt(self._share * mean_power(rays.frames).sum(axis=1))
+                rays.scale(np.sqrt(1 - self._share))
+            self._scattered.add(rays, geometry, progress, amplitude)
         return rays
 
     def states(self, geometry: Geometry) -> list[State]:
@@ -73,9 +82,7 @@ class Uwb(Model):
                 rays.scale(np.sqrt(aircraft * (self._receiver_gain or ground)), slot)
         loss = np.full(len(geometry.t), self._obstruction, float)
         if self._cross_polar is not None:
-            near, far = (
-                np.interp(geometry.aircraft[:, 2], HEIGHTS, row) for row in self._cross_polar
-            )
+            near, far = (np.interp(geometry.height, HEIGHTS, row) for row in self._cross_polar)
             loss += near + (far - near) * np.interp(geometry.distance, DISTANCES, (0, 1))
         rays.scale(10 ** (-loss / 20)[:, None])
         return [State(1.0, rays)]

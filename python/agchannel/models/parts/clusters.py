@@ -27,13 +27,21 @@ def read_clusters(group: Fields, keys: tuple[str, ...], decays_are_times: bool) 
 
 
 class ClusterRays:
-    """The scattered rays. With `normalized`, their mean powers sum to 1 and include the first."""
+    """The scattered rays. With `normalized` their mean powers sum to 1, else the first's is 1.
+
+    That first ray is left to the caller, unless `with_first`.
+    """
 
     def __init__(
-        self, model: Clusters, stream: int, normalized: bool, nakagami: float = 1.0
+        self,
+        model: Clusters,
+        stream: int,
+        normalized: bool,
+        nakagami: float = 1.0,
+        with_first: bool = False,
     ) -> None:
         self._model, self._stream = model, stream
-        self._normalized, self._nakagami = normalized, nakagami
+        self._normalized, self._nakagami, self._with_first = normalized, nakagami, with_first
         self.max_delay = model.window + model.ray_window(DEPTH)
         self._size = _room(model)
         self._response = functools.lru_cache(64)(self._draw)
@@ -42,7 +50,7 @@ class ClusterRays:
         """Return delays and gains as two rows, filled up with zeros."""
         rng = np.random.default_rng(random.key(self._stream, number))
         found = draw_response(rng, self._model, DEPTH, self._nakagami)
-        kept = _strong(found)[0 if self._normalized else 1 :][: self._size]
+        kept = _strong(found)[0 if self._with_first else 1 :][: self._size]
         gain = found.gain[kept] / (np.sqrt(found.power[kept].sum()) if self._normalized else 1)
         if branch:  # another antenna sees the same rays in other phases
             turns = random.uniform(random.key(self._stream, number, branch), kept)

@@ -10,12 +10,17 @@ DEFAULT_CONE = np.radians(60)
 
 
 def set_fading(
-    frames: np.ndarray, geometry: Geometry, diffuse_share: np.ndarray, cone: float = DEFAULT_CONE
+    frames: np.ndarray,
+    geometry: Geometry,
+    diffuse_share: np.ndarray,
+    cone: float = DEFAULT_CONE,
+    sway: float = 0.0,
 ) -> None:
     """Split the power of paths (N, P) into a specular and a diffuse part that they all share.
 
     The diffuse part arrives within `cone` radians of the direct ray. Its Doppler spectrum spans
     the shifts of that cone, so it never passes speed / wavelength, and it freezes in a hover.
+    Scatterers that move at `sway` m/s widen it by their own shift, there and back.
     """
     specular = np.abs(frames["gain"])
     total = np.hypot(specular, np.abs(frames["diffuse"]))
@@ -31,8 +36,12 @@ def set_fading(
     highest = np.cos(np.maximum(off_course - cone, 0))
     lowest = np.cos(np.minimum(off_course + cone, np.pi))
     half_width = (highest - lowest) / 2
-    frames["spread"] = (half_width * speed / geometry.wavelength)[:, None]
-    frames["skew"] = np.clip((lowest + half_width - closing) / half_width, -1, 1)[:, None]
+    width = np.hypot(half_width * speed, 2 * sway)
+    moving = half_width * speed / width if sway else 1
+    frames["spread"] = (width / geometry.wavelength)[:, None]
+    frames["skew"] = (moving * np.clip((lowest + half_width - closing) / half_width, -1, 1))[
+        :, None
+    ]
 
 
 def tap_rays(

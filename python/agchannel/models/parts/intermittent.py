@@ -4,6 +4,8 @@
 On and off stretches alternate in distance flown. On stretches are log-normal with the given mean
 and median; off stretches are exponential, with the mean that gives the on-probability. Sun's own
 steps draw once per profile, which makes the on-time depend on the step.
+
+Each appearance is an echo from one place on the ground, which fits its delay as it begins.
 """
 
 from __future__ import annotations
@@ -19,9 +21,14 @@ from ...scenario import Scenario
 from ...scenario.environment import Span, sourced, span
 from .. import random
 from ..geometry import Geometry
+from ..rays import Rays
+from .echoes import place_for, route
 
 EVENTS_PER_BLOCK = 500  # at most, on average; an event is cut short where its block ends
-_EVENT = np.dtype([("id", "u8"), ("start", "f8"), ("end", "f8"), ("delay", "f8"), ("gain", "c8")])
+_EVENT = np.dtype(
+    [("id", "u8"), ("gain", "c8"), ("place", "f8", 3)]
+    + [(name, "f8") for name in ("start", "end", "delay", "bearing")]
+)
 _KEYS = ("on_probability", "mean_duration", "median_duration", "mean_delay", "delay_limits")
 
 
@@ -71,15 +78,20 @@ class IntermittentRay:
         self._block = float(np.clip(EVENTS_PER_BLOCK * cycle, 10, 1e6))
         self._events = functools.lru_cache(8)(self._draw)
 
-    def fill(self, paths: np.ndarray, geometry: Geometry, direct: np.ndarray) -> None:
-        """Fill one slot (N,), given the direct ray's amplitude."""
+    def fill(self, rays: Rays, geometry: Geometry, direct: np.ndarray) -> None:
+        """Fill this ray's slot, given the direct ray's amplitude."""
         flown = geometry.motion.flown
-        blocks = np.unique(flown // self._block)
-        events = np.concatenate([np.zeros(0, _EVENT), *(self._events(int(b)) for b in blocks)])
-        # While off, the next event is listed with no gain, so that it is born with its Doppler.
-        event = events[np.searchsorted(events["end"], flown, side="right")]
+        event, blocks = np.zeros(len(flown), _EVENT), flown // self._block
+        for block in np.unique(blocks):
+            events, here = self._events(int(block)), blocks == block
+            # While off, the next event is listed with no gain, so that it is born with its Doppler.
+            rows = np.minimum(np.searchsorted(events["end"], flown[here], "right"), len(events) - 1)
+            if len(new := np.unique(rows[np.isnan(events["place"][rows, 0])])):
+                self._place(events, new)
+            event[here] = events[rows]
+        route(rays, slice(self._slot, self._slot + 1), geometry, event["place"][:, None])
+        paths = rays.frames[:, self._slot]
         paths["id"] = event["id"]
-        paths["delay"] = geometry.delay + event["delay"]
         paths["gain"] = np.where(flown >= event["start"], direct * event["gain"], 0)
 
     def _draw(self, block: int) -> np.ndarray:
@@ -122,7 +134,18 @@ class IntermittentRay:
         drawn["delay"] = self._delays(rng, np.interp(drawn["start"], edges, ranges))
         amplitude = 10 ** (rng.normal(self._power, self._deviation, n) / 20)
         drawn["gain"] = amplitude * np.exp(2j * np.pi * rng.random(n))
+        drawn["bearing"] = 2 * np.pi * rng.random(n)
+        drawn["place"] = np.nan
         return events
+
+    def _place(self, events: np.ndarray, rows: np.ndarray) -> None:
+        """Find where events come from. It waits until they are needed, for a live flight's sake."""
+        flight = self._scenario.flight
+        times = flight.time_at(events["start"][rows])
+        times[~np.isfinite(times)] = min(flight.duration, 1e9)  # listed, though never reached
+        at = Geometry.at(self._scenario, times)
+        excess = np.maximum(events["delay"][rows] * SPEED_OF_LIGHT, 1e-3)
+        events["place"][rows] = place_for(at.ground, at.aircraft, excess, events["bearing"][rows])
 
     def _delays(self, rng: np.random.Generator, ranges: np.ndarray) -> np.ndarray:
         """Return delays that fall off exponentially from the lower limit, with the given mean."""

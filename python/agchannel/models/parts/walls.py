@@ -6,9 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._io.fields import Fields
-from ...propagation.reflection import SPEED_OF_LIGHT, Surface, fresnel
+from ...propagation.polarization import LINEAR
+from ...propagation.reflection import Surface, fresnel
 from ..geometry import Geometry
 from ..rays import Rays
+from .echoes import route
 
 
 class Mirrored(NamedTuple):
@@ -46,15 +48,15 @@ def fill_reflections(
     upright: bool = True,
 ) -> None:
     """Give slots the delay, gain and directions of reflections at `point`, (N, slots, 3)."""
-    out, back = point - geometry.ground, point - geometry.aircraft[:, None]
-    first, second = (np.maximum(np.linalg.norm(leg, axis=2), 1e-9) for leg in (out, back))
-    straight = np.linalg.norm(geometry.aircraft - geometry.ground, axis=1)
-    length = geometry.range[:, None] + np.maximum(first + second - straight[:, None], 0)
-    grazing = np.arcsin(np.minimum(np.abs(np.sum(out * normals, axis=-1)) / first, 1))
+    length = route(rays, slots, geometry, point)
+    leaving = rays.directions[-1][1]
+    grazing = np.arcsin(np.minimum(np.abs(np.sum(leaving * normals, axis=-1)), 1))
     # A vertical field lies along a wall as a horizontal one lies along the ground.
-    across = (geometry.scenario.polarization == "vertical") != upright
-    factor = fresnel(geometry.frequency, grazing, material, "vertical" if across else "horizontal")
+    weights = geometry.coupling[1:]
+    factor = sum(
+        weight * fresnel(geometry.frequency, grazing, material, name)
+        for weight, name in zip(weights, LINEAR[::-1] if upright else LINEAR, strict=True)
+        if weight
+    )
     friis = geometry.wavelength / (4 * np.pi * np.maximum(length, geometry.wavelength))
-    rays.frames["delay"][:, slots] = length / SPEED_OF_LIGHT
     rays.frames["gain"][:, slots] = friis * factor * geometry.horizon[:, None]
-    rays.aim(slots, out / first[..., None], back / second[..., None])

@@ -1,14 +1,15 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""`channel` beside GNU Radio's own blocks, the bare kernel and the scheduler's ceiling.
+"""`channel` and `Emulator` beside GNU Radio's own blocks and the bare kernel.
 
 Every flowgraph is null_source, head, the block, null_sink, at a nominal 50 MS/s. Each figure is the
-best of three interleaved rounds, by the clock.
+best of three interleaved rounds: in processor time on one core, and by the clock on several.
 """
 
 import os
 import subprocess
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -27,10 +28,24 @@ def delays(paths: int) -> np.ndarray:
     return 1.3 + np.arange(paths) * (4.4 if paths == 3 else 6.9)
 
 
+def listed(places: np.ndarray, rate: float, spread: float, **keys: str) -> dict[str, Any]:
+    """Paths at delays in samples, which leave at 90 m/s and each fade by themselves."""
+    paths = [{"delay": d / rate, "drift": 3e-7, "doppler_spread": spread} for d in places]
+    return {"frequency": 5060e6, "environment": "custom", "paths": paths, **keys}
+
+
 def ours(paths: int, accuracy: str = "standard") -> Maker:
-    listed = [{"delay": d / RATE, "drift": 3e-7, "doppler_spread": SPREAD} for d in delays(paths)]
-    scenario = {"frequency": 5060e6, "environment": "custom", "paths": listed, "accuracy": accuracy}
-    return lambda _: agchannel.channel(scenario, RATE)
+    return lambda _: agchannel.channel(listed(delays(paths), RATE, SPREAD, accuracy=accuracy), RATE)
+
+
+def close(paths: int) -> Maker:
+    """Paths about a sample apart that fade at 100 Hz, at 23.04 MS/s, as in 3GPP's TDL-A."""
+    places = 1.3 + np.linspace(0, paths, paths)
+    return lambda _: agchannel.channel(listed(places, 23.04e6, 100), 23.04e6)
+
+
+def static(taps: int) -> Maker:
+    return lambda _: filters.fft_filter_ccc(1, [0.1j] * taps)
 
 
 def peer(paths: int, taps: int) -> Maker:
@@ -73,25 +88,35 @@ CASES: dict[str, tuple[Maker, float]] = {
     "sea pair": (sea(antennas={"aircraft": [{}, {"position": [1.24, 0, 0]}]}), 1e8),
     "dense": (dense(0), 7e7),
     "dense fading": (dense(50), 4e7),
-    "peer dense": (lambda _: filters.fft_filter_ccc(1, [0.1j] * 512), 1e8),
+    "peer dense": (static(512), 1e8),
+    "23": (close(23), 1e8),
+    "peer 23": (static(44), 1e8),
 }
 STATIC = "`fft_filter_ccc`, 512 static taps"
-# What each row shows: its case, its peer's case and name, and the bare kernel's arguments.
+# What each row shows: its case, its peer's case and name.
 ROWS = {
-    "3 fading paths": ("3", "peer 3", "`selective_fading_model`, 16 taps", "3"),
-    "9 fading paths": ("9", "peer 9", "`selective_fading_model`, 64 taps", "9"),
-    "3 paths, `accuracy: high`": (
-        "3 high",
-        "peer 3",
-        "`selective_fading_model`, 16 taps",
-        "3 high",
-    ),
-    "`sea`": ("sea", "", "", "2"),
-    "`sea` with noise": ("sea noise", "sea", "`sea`", ""),
-    "`sea`, two antennas": ("sea pair", "sea", "`sea`", ""),
-    "512 taps, all new each millisecond": ("dense", "peer dense", STATIC, ""),
-    "512 taps, each fading at 50 Hz": ("dense fading", "peer dense", STATIC, ""),
+    "3 fading paths": ("3", "peer 3", "`selective_fading_model`, 16 taps"),
+    "9 fading paths": ("9", "peer 9", "`selective_fading_model`, 64 taps"),
+    "3 paths, `accuracy: high`": ("3 high", "peer 3", "`selective_fading_model`, 16 taps"),
+    "23 fading paths within 23 samples": ("23", "peer 23", "`fft_filter_ccc`, 44 static taps"),
+    "`sea`": ("sea", "ceiling", "`blocks.copy`"),
+    "`sea` with noise": ("sea noise", "sea", "`sea`"),
+    "`sea`, two antennas": ("sea pair", "sea", "`sea`"),
+    "512 taps, all new each millisecond": ("dense", "peer dense", STATIC),
+    "512 taps, each fading at 50 Hz": ("dense fading", "peer dense", STATIC),
 }
+
+
+def clock() -> float:
+    return time.process_time() if len(os.sched_getaffinity(0)) == 1 else time.perf_counter()
+
+
+@contextmanager
+def one_core() -> Iterator[None]:
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {max(cores)})
+    yield
+    os.sched_setaffinity(0, cores)
 
 
 def speed(make: Maker, samples: float, large: bool) -> float:
@@ -104,35 +129,46 @@ def speed(make: Maker, samples: float, large: bool) -> float:
     graph.connect(*chain)
     for port in range(getattr(chain[-1], "n_outputs", 1)):
         graph.connect((chain[-1], port), blocks.null_sink(8))
-    start = time.perf_counter()
+    start = clock()
     graph.run()
-    return samples / (time.perf_counter() - start) / 1e6
-
-
-def bare(arguments: str) -> str:
-    command = [str(ROOT / "build/benchmarks/bare_kernel"), *arguments.split()]
-    return f"{float(subprocess.check_output(command)):.0f}" if arguments else ""
+    return samples / (clock() - start) / 1e6
 
 
 def table(title: str, large: bool) -> None:
     rounds = [[speed(*case, large) for case in CASES.values()] for _ in range(3)]
     best = dict(zip(CASES, np.max(rounds, axis=0), strict=True))
     print(f"{title}\n")
-    print("| Case | Ours, MS/s | Bare kernel | Scheduler's ceiling | Peer | Peer, MS/s | Ratio |")
-    print("|---|---|---|---|---|---|---|")
-    for name, (case, other, other_name, kernel) in ROWS.items():
-        beside = f"{best[other]:.3g} | {best[case] / best[other]:.3g}" if other else " | "
-        speeds = f"{best[case]:.0f} | {bare(kernel)} | {best['ceiling']:.0f}"
-        print(f"| {name} | {speeds} | {other_name} | {beside} |")
+    print("| Case | Ours, MS/s | Peer | Peer, MS/s | Ratio |\n|---|---|---|---|---|")
+    for name, (case, other, other_name) in ROWS.items():
+        beside = f"{best[other]:.4g} | {best[case] / best[other]:.3g}"
+        print(f"| {name} | {best[case]:.0f} | {other_name} | {beside} |")
+    print()
+
+
+def on_arrays(paths: int, accuracy: str) -> tuple[float, float]:
+    """Return the MS/s of `Emulator.process` on pieces of 65536 samples, and the bare kernel's."""
+    emulator = agchannel.Emulator(listed(delays(paths), RATE, SPREAD, accuracy=accuracy), RATE)
+    x, start = np.ones(1 << 16, np.complex64), clock()
+    for _ in range(1500):
+        emulator.process(x)
+    own = 1500 * len(x) / (clock() - start) / 1e6
+    command = [str(ROOT / "build/benchmarks/bare_kernel"), str(paths), accuracy]
+    return own, float(subprocess.check_output(command))
+
+
+def array_table() -> None:
+    print("| On one core | `Emulator.process`, MS/s | Bare kernel | Ratio |\n|---|---|---|---|")
+    for paths, accuracy in ((3, "standard"), (9, "standard"), (3, "high")):
+        own, bare = np.max([on_arrays(paths, accuracy) for _ in range(3)], axis=0)
+        print(f"| {paths} fading paths, {accuracy} | {own:.0f} | {bare:.0f} | {own / bare:.2f} |")
     print()
 
 
 def main() -> None:
-    cores = os.sched_getaffinity(0)
-    os.sched_setaffinity(0, {max(cores)})
-    table("On one core, with buffers of 131072 samples:", True)
-    os.sched_setaffinity(0, cores)
-    table(f"On {len(cores)} cores, with GNU Radio's default buffers:", False)
+    with one_core():
+        table("On one core, with buffers of 131072 samples:", True)
+        array_table()
+    table(f"On {len(os.sched_getaffinity(0))} cores, with GNU Radio's default buffers:", False)
 
 
 if __name__ == "__main__":

@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Memory, lock and phase over long runs, and how soon Ctrl-C ends each command."""
 
-import gc
 import signal
 import subprocess
 import sys
@@ -41,20 +40,20 @@ def emulate_memory(folder: Path) -> None:
         )
 
 
-def starts_and_stops() -> None:
+def plain_loop() -> None:
+    """Build, run and drop, with nothing to help the garbage collector."""
     sizes = []
-    for _ in range(110):
-        graph = gr.top_block()
-        graph.connect(blocks.null_source(8), agchannel.channel(SEA, 50e6), blocks.null_sink(8))
-        graph.start()
-        time.sleep(0.02)
-        graph.stop()
-        graph.wait()
-        del graph
-        for _ in range(3):
-            gc.collect()
-        sizes.append(resident())
-    print(f"| 100 channels started and stopped | {sizes[9]:.0f} MB, then {sizes[-1]:.0f} MB |")
+    for seed in range(5000):
+        graph, channel = gr.top_block(), agchannel.channel(SEA, 1e6, seed=seed)
+        graph.connect(blocks.null_source(8), blocks.head(8, 10_000), channel, blocks.null_sink(8))
+        graph.run()
+        if seed in (499, 4999):
+            mapped = Path("/proc/self/maps").read_text().splitlines()
+            segments = {line.split()[4] for line in mapped if "SYSV" in line}
+            sizes.append(f"{resident():.0f} MB and {len(segments)} shared-memory segments")
+    print(
+        f"| 5000 channels built, run and dropped | after 500, {sizes[0]}; at the end, {sizes[1]} |"
+    )
 
 
 def sounded(folder: Path) -> None:
@@ -124,7 +123,7 @@ def main() -> None:
     print("| Run | Result |\n|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         emulate_memory(Path(folder))
-        starts_and_stops()
+        plain_loop()
         sounded(Path(folder))
         interrupted(Path(folder))
 

@@ -12,6 +12,8 @@ find_library(FFTW3F_LIBRARY fftw3f REQUIRED) # kernel/common/dft.h says why
 find_library(FFTW3F_THREADS_LIBRARY fftw3f_threads REQUIRED)
 target_link_libraries(agchannel-kernel PUBLIC ${FFTW3F_THREADS_LIBRARY} ${FFTW3F_LIBRARY})
 target_compile_options(agchannel-kernel PUBLIC -Wall -Wextra)
+# Complex products need no recovery of infinities, which costs a branch and a call each.
+target_compile_options(agchannel-kernel PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fcx-fortran-rules>)
 
 add_library(gnuradio-agchannel SHARED ${block_sources})
 target_link_libraries(

@@ -6,14 +6,14 @@
 
 #include <gnuradio/io_signature.h>
 
+#include <volk/volk.h>
+
 #include <atomic>
 
 namespace gr::agchannel {
 namespace {
 
 namespace simd = kernel::simd;
-
-constexpr uint64_t noise_label = ~uint64_t(0); // apart from every path's fading
 
 class noise_adder_impl : public noise_adder
 {
@@ -22,7 +22,7 @@ public:
         : gr::sync_block("noise_adder",
                          io_signature::make(1, 1, sizeof(gr_complex)),
                          io_signature::make(1, 1, sizeof(gr_complex))),
-          d_key(kernel::derive_key(kernel::derive_key(seed, noise_label), branch))
+          d_key(kernel::noise_key(seed, branch))
     {
         set_power(power);
     }
@@ -42,21 +42,9 @@ public:
     {
         const auto in = static_cast<const gr_complex*>(input_items[0]);
         const auto out = static_cast<gr_complex*>(output_items[0]);
-        const float amplitude = std::sqrt(d_power);
-        for (size_t done = 0; done < size_t(noutput_items);) {
-            const size_t at = d_count % simd::tile;
-            if (at == 0) {
-                kernel::uniform_pairs(d_key, d_count, simd::tile, d_noise.re, d_noise.im);
-                simd::box_muller(d_noise);
-            }
-            const size_t count = std::min(noutput_items - done, simd::tile - at);
-            for (size_t i = 0; i < count; ++i) {
-                out[done + i] = in[done + i] + amplitude * gr_complex(d_noise.re[at + i],
-                                                                      d_noise.im[at + i]);
-            }
-            d_count += count;
-            done += count;
-        }
+        simd::noise(d_key, d_count, std::sqrt(d_power), noutput_items, out);
+        volk_32fc_x2_add_32fc(out, out, in, noutput_items);
+        d_count += noutput_items;
         return noutput_items;
     }
 
@@ -64,7 +52,6 @@ private:
     const uint64_t d_key;
     std::atomic<double> d_power;
     uint64_t d_count = 0;
-    simd::planes d_noise;
 };
 
 } // namespace

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/common/require.h"
-#include "kernel/fader/tdl.h"
+#include "kernel/fader/stream_fader.h"
 #include <gnuradio/agchannel/tdl_fader.h>
 #include <gnuradio/agchannel/two_ray.h>
 #include <gnuradio/agchannel/two_ray_combiner.h>
@@ -54,19 +54,20 @@ public:
           d_earth_k(earth_k),
           d_vertical(vertical),
           d_locked(locked),
-          d_engine({ samp_rate,
-                     frequency,
-                     frame_len_for(samp_rate),
-                     2,
-                     tdl_fader::delay_limit,
-                     0,
-                     { doppler_spectrum() } })
+          d_fader({ samp_rate,
+                    frequency,
+                    frame_len_for(samp_rate),
+                    2,
+                    tdl_fader::delay_limit,
+                    0,
+                    { doppler_spectrum() } },
+                  2)
     {
         require(frequency > 0, "frequency must be above 0");
         require(earth_k == 0 || earth_k >= 0.5,
                 "earth_k must be 0 (automatic) or at least 0.5, not ",
                 earth_k);
-        declare_sample_delay(d_engine.latency());
+        declare_sample_delay(d_fader.latency());
     }
 
     void set_level(bool normalized)
@@ -120,7 +121,7 @@ public:
         return std::abs(d_distance);
     }
 
-    int latency() const override { return d_engine.latency(); }
+    int latency() const override { return d_fader.latency(); }
 
     int work(int noutput_items,
              gr_vector_const_void_star& input_items,
@@ -129,10 +130,10 @@ public:
         const auto in = static_cast<const gr_complex*>(input_items[0]);
         const auto out = static_cast<gr_complex*>(output_items[0]);
         for (int done = 0; done < noutput_items;) {
-            while (d_engine.needs_frame()) {
+            while (d_fader.needs_frame()) {
                 push_frame();
             }
-            done += d_engine.process(in + done, out + done, noutput_items - done);
+            done += d_fader.process(in + done, out + done, noutput_items - done);
         }
         return noutput_items;
     }
@@ -181,7 +182,7 @@ private:
         frame[1].id = d_first_id + 1;
         frame[1].delay = frame[0].delay + now.excess / speed_of_light;
         frame[1].gain = level * (d_vertical ? now.vertical : now.horizontal);
-        d_engine.push_frame(frame);
+        d_fader.push_frame(frame);
         d_distance =
             std::clamp(d_distance + d_speed * d_interval, -max_distance, max_distance);
     }
@@ -189,7 +190,7 @@ private:
     const double d_frequency, d_interval, d_earth_k;
     const bool d_vertical, d_locked;
     double d_unit_range = 1; // where free space has a gain of 1
-    kernel::tdl d_engine;
+    kernel::stream_fader d_fader;
 
     mutable std::mutex d_mutex;
     double d_ground_height = 0, d_aircraft_height = 0, d_speed = 0;

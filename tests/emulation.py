@@ -1,7 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Short flowgraphs and references that the emulator's tests share."""
 
+import time
+
 import numpy as np
+import pmt
 from gnuradio import agchannel, blocks, gr
 
 C = 299_792_458.0
@@ -20,6 +23,39 @@ class Collector(gr.sync_block):
 
     def data(self):
         return np.concatenate(self.pieces)
+
+
+class Sender(gr.basic_block):
+    """Sends messages from the port `out`."""
+
+    def __init__(self):
+        super().__init__("sender", None, None)
+        self.message_port_register_out(pmt.intern("out"))
+
+    def send(self, message):
+        message = message if isinstance(message, pmt.pmt_base) else pmt.to_pmt(message)
+        self.message_port_pub(pmt.intern("out"), message)
+
+
+def until(condition, seconds=20):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(5e-4)
+
+
+def white(*shape, seed=0):
+    """Unit-power Gaussian samples."""
+    return (np.random.default_rng(seed).normal(size=(*shape, 2)) @ [1, 1j] / 2**0.5).astype("c8")
+
+
+def tag(offset, key, value=True):
+    value = value if isinstance(value, pmt.pmt_base) else pmt.to_pmt(value)
+    return gr.python_to_tag([offset, pmt.intern(key), value, pmt.PMT_F])
+
+
+def stamp(seconds):
+    return pmt.make_tuple(pmt.from_uint64(int(seconds)), pmt.from_double(seconds % 1))
 
 
 def through(block, x, frames=None, outputs=1, inputs=1, max_items=10_000_000):
@@ -99,3 +135,9 @@ def flying(environment="sea", frequency=5060e6, mast=20, flight=None, **keys):
 
 def custom(*paths, frequency=968e6, **keys):
     return {"frequency": frequency, "environment": "custom", "paths": list(paths), **keys}
+
+
+def noisy_trial(scenario):
+    """For sweeps; here so that another process can import it."""
+    y = agchannel.Emulator(scenario, 1e5).process(np.ones(1000))
+    return {"power": float(np.mean(np.abs(y) ** 2)), "last": complex(y[-1])}

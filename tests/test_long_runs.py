@@ -8,7 +8,7 @@ import subprocess
 import time
 
 import pytest
-from emulation import flying
+from emulation import flying, until
 from gnuradio import agchannel, blocks, gr
 
 
@@ -25,14 +25,15 @@ def test_a_hundred_starts_and_stops_leave_no_buffer_thread_or_file():
             graph.wait()
 
     def held():
-        for _ in range(3):  # the flowgraph, the channel, then its parts
-            gc.collect()
+        until(lambda: len(os.listdir("/proc/self/task")) <= threads)  # one may make frames yet
         with open("/proc/self/maps") as maps:
             buffers = sum(
                 "SYSV" in line or "gnuradio-" in line and "deleted" in line for line in maps
             )
         return buffers, len(os.listdir("/proc/self/fd")), len(os.listdir("/proc/self/task"))
 
+    gc.collect()  # what other tests left
+    threads = len(os.listdir("/proc/self/task"))
     cycle(0)
     before = held()
     for n in range(50):

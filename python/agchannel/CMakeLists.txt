@@ -4,6 +4,7 @@ find_package(pybind11 REQUIRED)
 file(GLOB binding_sources CONFIGURE_DEPENDS bindings/*.cc)
 pybind11_add_module(agchannel_python MODULE NO_EXTRAS ${binding_sources})
 target_link_libraries(agchannel_python PRIVATE gnuradio-agchannel)
+target_include_directories(agchannel_python PRIVATE ${PROJECT_SOURCE_DIR}/lib) # the engine
 
 set(package_dir ${GR_PYTHON_DIR}/gnuradio/agchannel)
 cmake_path(ABSOLUTE_PATH package_dir BASE_DIRECTORY ${CMAKE_INSTALL_PREFIX}

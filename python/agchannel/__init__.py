@@ -12,6 +12,7 @@ __version__ = "0.1.0"
 
 _HOMES = {
     "Budget": ".budget",
+    "Emulator": ".emulator",
     "InputError": ".errors",
     "Link": ".models",
     "Scenario": ".scenario",
@@ -24,6 +25,7 @@ _HOMES = {
     "noise_adder": ".agchannel_python",
     "path_dtype": ".models",
     "path_source": ".blocks.path_source",
+    "sweep": ".emulator",
     "tdl_fader": ".agchannel_python",
     "two_ray_combiner": ".agchannel_python",
     "waveform": ".agchannel_python",

@@ -4,13 +4,16 @@
 import difflib
 import logging
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from importlib import import_module
 from types import ModuleType
 
 __all__ = ["InputError"]
 
 log = logging.getLogger("agchannel")
+_collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)
 
 
 class InputError(ValueError):
@@ -19,7 +22,31 @@ class InputError(ValueError):
 
 def note(text: str) -> None:
     """Tell the user something that does not stop the work (logger `agchannel`, standard error)."""
-    log.warning("note: %s", text)
+    collected = _collected.get()
+    log.warning("note: %s", text) if collected is None else collected.append(text)
+
+
+@contextmanager
+def collected_notes() -> Iterator[list[str]]:
+    """Gather this thread's notes in a list, in place of showing them."""
+    texts: list[str] = []
+    before = _collected.set(texts)
+    try:
+        yield texts
+    finally:
+        _collected.reset(before)
+
+
+class Once:
+    """Gives the first note of each kind."""
+
+    def __init__(self) -> None:
+        self._said: set[str] = set()
+
+    def note(self, kind: str, text: str) -> None:
+        if kind not in self._said:
+            self._said.add(kind)
+            note(text)
 
 
 def suggest(word: object, choices: Iterable[str]) -> str:

@@ -74,7 +74,7 @@ def test_an_error_in_the_python_block_stops_the_flowgraph(caplog):
     block = agchannel.channel(flying(), 1e4)
     block.links[0].unchecked_frames = lambda *_: 1 / 0
     assert len(through(block, 1e15)) == 0
-    assert isinstance(block.error, ZeroDivisionError) and "path_source stopped" in caplog.text
+    assert isinstance(block.error, ZeroDivisionError) and "channel stopped" in caplog.text
 
 
 def test_the_parts_wired_by_hand_equal_the_block():

@@ -29,7 +29,7 @@ def test_512_moving_paths_match_theory(accuracy, limit, rate, frame_len, span):
     tones = np.array([-0.39, -0.1, 0.27]) * rate
     t = np.arange(n) / rate
     y = through(fader, np.exp(2j * np.pi * t[:, None] * tones).sum(axis=1), frames)
-    assert len(y) == n and fader.latency() == min(frame_len, 8192) + (10 if limit == -60 else 14)
+    assert len(y) == n and fader.latency() == (10 if limit == -60 else 14)
     picked = np.arange(600, n - fader.latency(), 7)
     drift = (frames["delay"][1] - frames["delay"][0]) * rate / frame_len
     tau = frames["delay"][0] + drift * t[picked, None]
@@ -48,13 +48,15 @@ def test_it_equals_tdl_fader_with_fading_births_and_deaths_for_any_buffer_size()
     arguments = (1e7, CARRIER, 5000, 60, 1e-3, 7)
     sparse = through(agchannel.tdl_fader(*arguments), x, frames)
     dense = through(agchannel.dense_fader(*arguments), x, frames)
-    assert error_db(dense[5000:], sparse[:-5000]) < -60
-    assert np.array_equal(
-        through(agchannel.dense_fader(*arguments), x, frames, max_items=331), dense
-    )
+    assert error_db(dense, sparse) < -60
+    pieces = through(agchannel.dense_fader(*arguments), x, frames, max_items=331)
+    assert error_db(pieces, dense) < -110
 
 
-def test_too_long_a_response_ends_the_block_with_a_reason():
-    fader = agchannel.dense_fader(1e8, CARRIER, 1000, 100)
-    assert len(through(fader, 5000, moving(9, 100, 1e8, 1000, 40_000))) == 0
-    assert "32000" in fader.error()
+def test_a_response_may_span_the_whole_delay_line():
+    frames, x = moving(60, 300, 1e8, 1000, 40_000), np.zeros(50_000)
+    frames["delay"], x[0] = np.round(frames["delay"][0] * 1e8) / 1e8, 1
+    y = through(agchannel.dense_fader(1e8, 0, 1000, 300), x, frames)[10:]
+    exact = np.zeros(len(y), complex)
+    np.add.at(exact, np.round(frames["delay"][0] * 1e8).astype(int), frames["gain"][0])
+    assert error_db(y, exact) < -100

@@ -6,7 +6,7 @@ import time
 import numpy as np
 import pmt
 import pytest
-from emulation import C, Collector, db, flying, through
+from emulation import C, Collector, Sender, db, flying, through, until
 from gnuradio import agchannel, blocks, gr
 
 HOVER = {"hover": {"distance": 500, "height": 100}}
@@ -55,7 +55,7 @@ def doppler(y, rate):
 
 
 def post(block, **values):
-    return lambda: block._steering.on_position(pmt.to_pmt(values))
+    return lambda: block.set_position(**values)
 
 
 def test_reports_are_followed_within_200_ms_and_through_a_dropout():
@@ -97,24 +97,16 @@ def test_reports_without_velocity_and_with_attitude():
     assert abs(y[1720] / y[1500]) == pytest.approx(0.5, abs=0.02)
 
 
-def test_bad_messages_are_dropped_with_one_note(caplog):
+def test_messages_steer_and_bad_ones_are_dropped_with_one_note(caplog):
     block = agchannel.channel(flying("free_space", 1e9, 100, HOVER, live=True), 1000)
-    wrong = [
-        post(block, east=np.nan, height=1),
-        post(block, east=9e9, height=1),
-        post(block, speed=3),
-    ]
-    y = fly(
-        block,
-        1000,
-        1,
-        [(0.1, action) for action in [*wrong, lambda: block._steering.on_position(pmt.PMT_T)]],
-    )
-    assert (
-        np.ptp(np.abs(y[20:])) < 1e-5
-        and caplog.text.count("dropped") == 1
-        and "east" in caplog.text
-    )
+    wrong = [{"east": np.nan, "height": 1}, {"east": 9e9, "height": 1}, {"speed": 3}, True]
+    sender = Sender()
+    steps = [(0.1, lambda values=values: sender.send(values)) for values in wrong]
+    steps += [(0.5, lambda: sender.send({"east": 1000, "height": 100}))]
+    steps += [(0.5, lambda: until(lambda: block._core.changes))]
+    y = fly(block, 1000, 1, steps, lambda g: g.msg_connect(sender, "out", block, "position"))
+    assert np.ptp(np.abs(y[20:480])) < 1e-5 and abs(y[-1]) == pytest.approx(0.5, rel=1e-3)
+    assert caplog.text.count("dropped") == 1 and "east" in caplog.text
 
 
 def test_speed_noise_and_weather_change_while_running():

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 find_package(Boost REQUIRED COMPONENTS unit_test_framework)
-add_executable(cpp_tests kernels.cc flowgraphs.cc sounder.cc)
+add_executable(cpp_tests kernels.cc engine.cc flowgraphs.cc sounder.cc)
 target_compile_definitions(cpp_tests PRIVATE BOOST_TEST_DYN_LINK)
 target_link_libraries(cpp_tests PRIVATE agchannel-kernel gnuradio-agchannel
                                         gnuradio::gnuradio-blocks Boost::unit_test_framework)

@@ -6,12 +6,10 @@
 namespace gr::agchannel {
 
 /*!
- * \brief tdl_fader for hundreds of paths, by fast convolution.
+ * \brief tdl_fader for up to 4096 paths.
  *
- * Ports, frames, parameters and fading are those of tdl_fader, with up to 4096 paths
- * whose delays span at most 32000 samples. The paths are summed into an impulse response
- * as often as their motion needs, and the outputs of neighbouring responses are
- * cross-faded. Working in blocks adds min(frame_len, 8192) samples of latency.
+ * Ports, frames, parameters, fading and latency are those of tdl_fader. It takes to fast
+ * convolution more readily, whose rounding depends on the size of the buffers.
  */
 class AGCHANNEL_API dense_fader : virtual public gr::block
 {

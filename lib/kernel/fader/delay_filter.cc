@@ -14,16 +14,22 @@ double band_correlation(double lag) { return ::j0(2 * M_PI * 0.4 * lag); }
 
 } // namespace
 
-delay_filter::delay_filter(const std::string& accuracy)
-    : d_size(accuracy == "high" ? max_taps : 20),
-      d_tolerance(accuracy == "high" ? 3e-5 : 2e-4),
-      d_table((phases + 1) * d_size)
+const delay_filter& delay_filter::of(const std::string& accuracy)
 {
     require(accuracy == "standard" || accuracy == "high",
             "accuracy must be 'standard' or 'high', not '",
             accuracy,
             "'");
+    // Never freed: a flowgraph may still run while the program exits.
+    static const auto *standard = new delay_filter(false), *high = new delay_filter(true);
+    return accuracy == "high" ? *high : *standard;
+}
 
+delay_filter::delay_filter(bool high)
+    : d_size(high ? max_taps : 20),
+      d_tolerance(high ? 3e-5 : 2e-4),
+      d_table((phases + 1) * d_size)
+{
     // The normal equations share one matrix: factor it once (Cholesky).
     const int n = d_size;
     double factor[max_taps][max_taps];

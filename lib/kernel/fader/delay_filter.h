@@ -14,7 +14,7 @@ public:
     static constexpr size_t max_taps = 28;
 
     //! \p accuracy is "standard" or "high".
-    explicit delay_filter(const std::string& accuracy);
+    static const delay_filter& of(const std::string& accuracy);
 
     size_t size() const { return d_size; }
 
@@ -25,6 +25,8 @@ public:
     void taps(double fraction, float* out) const;
 
 private:
+    explicit delay_filter(bool high);
+
     static constexpr size_t phases = 512;
 
     size_t d_size;

@@ -1,10 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "delay_filter.h"
 #include "simd.h"
 
-#include <volk/volk.h>
 #include <volk/volk_alloc.hh>
 
 #include <algorithm>
@@ -15,32 +13,33 @@ namespace gr::agchannel::kernel {
 class delay_line
 {
 public:
-    explicit delay_line(size_t longest_delay)
+    //! The last \p history samples that were written can be read.
+    explicit delay_line(size_t history)
     {
-        while (d_size < longest_delay + 2 * overlap) {
+        while (d_size < history + 2 * overlap) {
             d_size *= 2;
         }
         d_re.resize(d_size + overlap);
         d_im.resize(d_size + overlap);
     }
 
-    //! How many samples have been written.
-    uint64_t count() const { return d_count; }
-
-    void write(const std::complex<float>* in, size_t n)
+    //! Makes all samples zero.
+    void clear()
     {
-        while (n) {
-            const size_t at = d_count & (d_size - 1), run = std::min(n, d_size - at);
-            volk_32fc_deinterleave_32f_x2(&d_re[at], &d_im[at], in, run);
-            if (at < overlap) {
-                const size_t repeated = std::min(run, overlap - at);
-                std::copy_n(&d_re[at], repeated, &d_re[d_size + at]);
-                std::copy_n(&d_im[at], repeated, &d_im[d_size + at]);
-            }
-            d_count += run;
-            in += run;
-            n -= run;
+        const size_t n = std::min<uint64_t>(d_written, d_size);
+        store(d_next - n, nullptr, n);
+        d_written = 0;
+    }
+
+    //! Writes from \p index on; null stands for zeros. After a jump, all before is zero.
+    void write(uint64_t index, const std::complex<float>* in, size_t n)
+    {
+        if (index != d_next) {
+            clear();
         }
+        store(index, in, n);
+        d_next = index + n;
+        d_written += n;
     }
 
     //! Sample \p index onward. An index from before the start (wrapped) reads zeros.
@@ -49,10 +48,29 @@ public:
 
 private:
     static constexpr size_t overlap =
-        simd::tile + delay_filter::max_taps + 2 * simd::slack;
+        simd::tile + simd::max_summed_taps + 2 * simd::slack;
+
+    void store(uint64_t index, const std::complex<float>* in, size_t n)
+    {
+        for (size_t done = 0, run; done < n; done += run) {
+            const size_t at = (index + done) & (d_size - 1);
+            run = std::min(n - done, d_size - at);
+            if (in) {
+                simd::split(in + done, run, &d_re[at], &d_im[at]);
+            } else {
+                std::fill_n(&d_re[at], run, 0.0f);
+                std::fill_n(&d_im[at], run, 0.0f);
+            }
+            if (at < overlap) {
+                const size_t repeated = std::min(run, overlap - at);
+                std::copy_n(&d_re[at], repeated, &d_re[d_size + at]);
+                std::copy_n(&d_im[at], repeated, &d_im[d_size + at]);
+            }
+        }
+    }
 
     size_t d_size = 4096;
-    uint64_t d_count = 0;
+    uint64_t d_next = 0, d_written = 0;
     volk::vector<float> d_re, d_im;
 };
 

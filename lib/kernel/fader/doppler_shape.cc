@@ -4,6 +4,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
+#include <mutex>
 
 namespace gr::agchannel {
 namespace {
@@ -66,7 +68,8 @@ double power_between(const doppler_spectrum& spectrum, double low, double high)
 
 } // namespace
 
-doppler_shape::doppler_shape(const doppler_spectrum& spectrum) : d_taps(phases * length)
+doppler_shape::doppler_shape(const doppler_spectrum& spectrum)
+    : d_taps(2 * phases * length)
 {
     // Spectra with tails are drawn on a wider axis.
     d_reach = spectrum.shape == "gaussian" || spectrum.shape == "butterworth" ? 3 : 1;
@@ -86,6 +89,10 @@ doppler_shape::doppler_shape(const doppler_spectrum& spectrum) : d_taps(phases *
     std::vector<std::complex<double>> response(phases * length); // in time order
     for (int bin = 0; bin < bins; ++bin) {
         total += power[bin];
+        for (const int k : { 1, 2, 3 }) {
+            d_moments[k - 1] +=
+                power[bin] * std::pow(d_reach * (bin - bins / 2) * bin_width, 2 * k);
+        }
         const double per_knot = 2 * M_PI * (bin - bins / 2) / (bins * phases);
         auto wave = std::polar(std::sqrt(power[bin]), -per_knot * response.size() / 2);
         const auto step = std::polar(1.0, per_knot);
@@ -93,12 +100,31 @@ doppler_shape::doppler_shape(const doppler_spectrum& spectrum) : d_taps(phases *
             response[i] += wave;
         }
     }
+    for (const int k : { 1, 2, 3 }) {
+        d_moments[k - 1] = std::pow(d_moments[k - 1] / total, 0.5 / k);
+    }
     for (size_t phase = 0; phase < phases; ++phase) {
         for (size_t i = 0; i < length; ++i) {
-            d_taps[phase * length + i] =
+            const auto tap =
                 response[(length - 1 - i) * phases + phase] / std::sqrt(total * bins);
+            d_taps[2 * phase * length + i] = tap.real();
+            d_taps[(2 * phase + 1) * length + i] = tap.imag();
         }
     }
+}
+
+std::shared_ptr<const doppler_shape> doppler_shape::of(const doppler_spectrum& spectrum)
+{
+    using key = std::tuple<std::string, double, double, int>;
+    static std::mutex mutex;
+    static std::map<key, std::shared_ptr<const doppler_shape>> made;
+    const std::lock_guard lock(mutex);
+    if (made.size() > 256) {
+        made.clear();
+    }
+    auto& shape =
+        made[{ spectrum.shape, spectrum.lower, spectrum.upper, spectrum.order }];
+    return shape ? shape : shape = std::make_shared<doppler_shape>(spectrum);
 }
 
 } // namespace kernel

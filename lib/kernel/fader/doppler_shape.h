@@ -5,6 +5,8 @@
 
 #include <volk/volk_alloc.hh>
 
+#include <memory>
+
 namespace gr::agchannel::kernel {
 
 /*!
@@ -24,7 +26,11 @@ public:
 
     explicit doppler_shape(const doppler_spectrum& spectrum);
 
-    const gr_complex* taps(size_t phase) const { return &d_taps[phase * length]; }
+    //! The same, shared with others that ask for it: one takes milliseconds to make.
+    static std::shared_ptr<const doppler_shape> of(const doppler_spectrum& spectrum);
+
+    //! For each phase, the real parts and then the imaginary ones.
+    const float* taps() const { return d_taps.data(); }
 
     //! How far the spectrum extends, in spreads.
     double reach() const { return d_reach; }
@@ -32,9 +38,13 @@ public:
     //! Knots per cycle of the spread.
     double knots_per_cycle() const { return d_reach * noise_per_cycle * phases; }
 
+    //! The frequency, in spreads, that stands for all in the \p k-th derivative, 1 to 3.
+    double moment(int k) const { return d_moments[k - 1]; }
+
 private:
+    double d_moments[3] = {};
     double d_reach;
-    volk::vector<gr_complex> d_taps;
+    volk::vector<float> d_taps;
 };
 
 } // namespace gr::agchannel::kernel

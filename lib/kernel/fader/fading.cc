@@ -2,16 +2,18 @@
 #include "fading.h"
 #include "kernel/common/random.h"
 
-#include <volk/volk.h>
-
 #include <algorithm>
 #include <cmath>
+#include <functional>
+#include <tuple>
+#include <utility>
 
 namespace gr::agchannel::kernel {
 namespace {
 
 constexpr int64_t length = doppler_shape::length, phases = doppler_shape::phases;
 constexpr int64_t origin = 4 * length * phases; // keeps every index positive
+constexpr int64_t room = length + 80; // for noise, which is moved back when that is full
 
 } // namespace
 
@@ -26,48 +28,68 @@ void fading::reset(const doppler_shape& shape,
                    unsigned branch,
                    double correlation)
 {
-    d_shape = &shape;
-    d_shared_key = derive_key(key, 0);
-    d_own_key = derive_key(key, 1 + uint64_t(branch));
-    d_shared = std::sqrt(correlation);
+    const auto wanted = std::tuple(&shape,
+                                   derive_key(key, 0),
+                                   derive_key(key, 1 + uint64_t(branch)),
+                                   float(std::sqrt(correlation)));
+    auto present = std::tie(d_shape, d_shared_key, d_own_key, d_shared);
+    if (present == wanted) {
+        return; // what has been drawn still holds
+    }
+    present = wanted;
     d_own = std::sqrt(1 - correlation);
-    d_newest_noise = 0;
-    d_knots = {};
+    d_first = d_end = 0;
+    d_groups = {};
 }
 
-gr_complex fading::knot(int64_t index)
+void fading::draw(int64_t from, int64_t to)
 {
-    cached& slot = d_knots[index % d_knots.size()];
-    if (slot.index == index) {
-        return slot.value;
+    gr_complex shared[length + stride], own[length + stride];
+    const size_t n = to - from;
+    simd::noise(d_shared_key, from, d_shared, n, shared);
+    if (d_own > 0) {
+        simd::noise(d_own_key, from, d_own, n, own);
+        std::transform(shared, shared + n, own, shared, std::plus());
     }
-    const int64_t newest = index / phases, oldest = newest - length + 1;
-    const bool forward = newest >= d_newest_noise;
-    const int64_t from = forward ? std::max(oldest, d_newest_noise + 1) : oldest;
-    const int64_t to = forward ? newest : std::min(newest, d_newest_noise - length);
-    for (int64_t i = from; i <= to; ++i) {
-        gr_complex noise = d_shared * gaussian(d_shared_key, i);
-        if (d_own > 0) {
-            noise += d_own * gaussian(d_own_key, i);
-        }
-        d_noise[i % length] = d_noise[i % length + length] = noise;
-    }
-    d_newest_noise = newest;
-    // All knots over this stretch of noise, while it is in the cache.
-    for (int64_t phase = 0; phase < phases; ++phase) {
-        cached& made = d_knots[(newest * phases + phase) % d_knots.size()];
-        made.index = newest * phases + phase;
-        volk_32fc_x2_dot_prod_32fc(
-            &made.value, &d_noise[oldest % length], d_shape->taps(phase), length);
-    }
-    return slot.value;
+    simd::split(shared, n, &d_noise[from - d_first], &d_noise[room + from - d_first]);
 }
 
-std::array<gr_complex, 4> fading::cubic(int64_t index, const course& along)
+void fading::make_knots(int64_t group)
+{
+    const int64_t end = (group + 1) * stride, oldest = group * stride - length + 1;
+    d_noise.resize(2 * room);
+    if (oldest < d_first || oldest > d_end) {
+        d_first = d_end = oldest;
+    } else if (end - d_first > room) {
+        for (float* part : { &d_noise[0], &d_noise[room] }) {
+            std::copy(part + (oldest - d_first), part + (d_end - d_first), part);
+        }
+        d_first = oldest;
+    }
+    if (end > d_end) {
+        draw(std::exchange(d_end, end), end);
+    }
+    static_assert(phases == 4);
+    for (int64_t i = 0; i < stride; ++i) {
+        const float* re = &d_noise[oldest + i - d_first];
+        simd::four_dots(re,
+                        re + room,
+                        d_shape->taps(),
+                        length,
+                        &d_knots[group % 2 * knots_at_once + i * phases]);
+    }
+    d_groups[group % 2] = group;
+}
+
+void fading::cubic(int64_t index, const course& along, std::array<gr_complex, 4>& terms)
 {
     gr_complex p[4];
     for (int i = 0; i < 4; ++i) {
-        p[i] = knot(origin + index + i - 1);
+        const uint64_t knot = origin + index + i - 1, group = knot / knots_at_once;
+        if (d_groups[group % 2] != int64_t(group)) {
+            make_knots(group);
+        }
+        p[i] = d_knots[knot % d_knots.size()];
     }
     if (along.skew != 0 || along.turns != 0) {
         const double per_knot = 1 / d_shape->knots_per_cycle();
@@ -80,7 +102,7 @@ std::array<gr_complex, 4> fading::cubic(int64_t index, const course& along)
             phasor *= step;
         }
     }
-    return simd::curve::through(p);
+    terms = simd::curve::through(p);
 }
 
 void fading::fill(const course& from, size_t n, simd::planes& out)
@@ -91,18 +113,26 @@ void fading::fill(const course& from, size_t n, simd::planes& out)
         const double position = start + at * step, index = std::floor(position);
         const double to_next_knot = std::ceil((index + 1 - position) / step);
         const size_t count = std::clamp(to_next_knot, 1.0, double(n - at));
-        simd::cubic(
-            { cubic(index, from), float(position - index), float(step) }, count, out, at);
+        simd::curve curve{ {}, float(position - index), float(step) };
+        cubic(index, from, curve.c);
+        simd::cubic(curve, count, out, at);
         at += count;
     }
 }
 
-gr_complex fading::value(const course& at)
+void fading::values(const course& from, double step, size_t n, gr_complex* out)
 {
-    const double position = at.cycles * d_shape->knots_per_cycle();
-    const float x = position - std::floor(position);
-    const auto c = cubic(position, at);
-    return ((c[3] * x + c[2]) * x + c[1]) * x + c[0];
+    std::array<gr_complex, 4> c;
+    int64_t known = -1;
+    for (size_t i = 0; i < n; ++i) {
+        const double position = (from.cycles + i * step * from.cycles_per_sample) *
+                                d_shape->knots_per_cycle();
+        if (int64_t(position) != known) {
+            cubic(known = position, from, c);
+        }
+        const float x = position - known;
+        out[i] = ((c[3] * x + c[2]) * x + c[1]) * x + c[0];
+    }
 }
 
 } // namespace gr::agchannel::kernel

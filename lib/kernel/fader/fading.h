@@ -27,8 +27,6 @@ public:
         course after(double samples) const;
     };
 
-    fading() : d_noise(2 * doppler_shape::length) {}
-
     //! Starts another process. Two with one key and other branches correlate as given.
     void reset(const doppler_shape& shape,
                uint64_t key,
@@ -43,23 +41,27 @@ public:
         return along.cycles_per_sample * (d_shape->reach() + std::abs(along.skew));
     }
 
-    //! The value at the start of a course.
-    gr_complex value(const course& at);
+    const doppler_shape& shape() const { return *d_shape; }
+
+    //! Gives the values at \p n points, \p step samples apart, from the start of a
+    //! course.
+    void values(const course& from, double step, size_t n, gr_complex* out);
 
 private:
-    std::array<gr_complex, 4> cubic(int64_t index, const course& along);
-    gr_complex knot(int64_t index);
+    //! Noise samples that are filtered at once, while the rest are in the cache.
+    static constexpr int64_t stride = 4, knots_at_once = stride * doppler_shape::phases;
+
+    void cubic(int64_t index, const course& along, std::array<gr_complex, 4>& terms);
+    void make_knots(int64_t group);
+    void draw(int64_t from, int64_t to);
 
     const doppler_shape* d_shape = nullptr;
     uint64_t d_shared_key = 0, d_own_key = 0;
     float d_shared = 1, d_own = 0;
-    volk::vector<gr_complex> d_noise; // a ring, written twice so that it reads in one run
-    int64_t d_newest_noise = 0;
-    struct cached {
-        int64_t index;
-        gr_complex value;
-    };
-    std::array<cached, 4 * doppler_shape::phases> d_knots{};
+    std::array<int64_t, 2> d_groups{}; // whose knots are at hand: an even and an odd one
+    std::array<gr_complex, 2 * knots_at_once> d_knots;
+    volk::vector<float> d_noise;    // real parts, then imaginary ones
+    int64_t d_first = 0, d_end = 0; // the numbers of the samples in it
 };
 
 } // namespace gr::agchannel::kernel

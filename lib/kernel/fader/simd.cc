@@ -14,7 +14,6 @@
 #define HWY_TARGET_INCLUDE "kernel/fader/simd.cc"
 #include <hwy/foreach_target.h>
 
-#include <hwy/contrib/math/math-inl.h>
 #include <hwy/highway.h>
 
 HWY_BEFORE_NAMESPACE();
@@ -233,18 +232,6 @@ void cross_fade(const std::complex<float>* from,
     }
 }
 
-void box_muller(planes& values)
-{
-    for (size_t i = 0; i < tile; i += lanes) {
-        const cvec u = load(values, i);
-        const vec radius = hn::Sqrt(hn::Abs(hn::Log(d, u.re)));
-        const vec angle = hn::Mul(u.im, hn::Set(d, float(2 * M_PI)));
-        store({ hn::Mul(radius, hn::Cos(d, angle)), hn::Mul(radius, hn::Sin(d, angle)) },
-              values,
-              i);
-    }
-}
-
 } // namespace gr::agchannel::kernel::simd::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -256,7 +243,6 @@ HWY_EXPORT(fir_mix);
 HWY_EXPORT(cubic);
 HWY_EXPORT(mix);
 HWY_EXPORT(cross_fade);
-HWY_EXPORT(box_muller);
 
 void phasors::set(double cycles_per_sample)
 {
@@ -312,8 +298,6 @@ void cross_fade(const std::complex<float>* from,
 {
     HWY_DYNAMIC_DISPATCH(cross_fade)(from, to, share, share_step, phasor, turn, n, out);
 }
-
-void box_muller(planes& values) { HWY_DYNAMIC_DISPATCH(box_muller)(values); }
 
 } // namespace gr::agchannel::kernel::simd
 

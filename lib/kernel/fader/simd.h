@@ -20,6 +20,9 @@ constexpr size_t max_lanes = 8; // wider loads would each straddle a cache line
 constexpr size_t slack = 4 * max_lanes;
 constexpr size_t tile = 512; //!< samples per pass: all passes' arrays fit the L1 cache
 
+constexpr size_t block = 64; //!< samples under one set of summed taps
+constexpr size_t max_summed_taps = 256;
+
 //! A tile of complex samples.
 struct planes {
     alignas(64) float re[tile + slack] = {};
@@ -30,6 +33,32 @@ struct planes {
 struct phasors {
     void set(double cycles_per_sample);
     float re[max_lanes + 1], im[max_lanes + 1];
+};
+
+//! exp(j w i) within a block, and at the start of each of a tile's blocks.
+struct rotation {
+    void set(double cycles);
+    double cycles_per_sample;
+    alignas(64) float re[block], im[block];
+    std::complex<float> blocks[tile / block];
+};
+
+//! Complex taps that each follow a parabola in x, which moves by dx a sample.
+struct moving_taps {
+    //! Six aligned rows: real and imaginary of the constant, then of x, then of its
+    //! square.
+    const float* terms;
+    size_t stride; //!< from row to row; a multiple of 16
+    size_t count;
+    float x, dx;
+
+    std::complex<float> operator[](size_t i) const
+    {
+        const auto part = [&](const float* t) {
+            return t[0] + x * (t[2 * stride] + x * t[4 * stride]);
+        };
+        return { part(terms + i), part(terms + stride + i) };
+    }
 };
 
 //! A value that moves linearly with the sample index.
@@ -88,7 +117,38 @@ void cross_fade(const std::complex<float>* from,
                 size_t n,
                 std::complex<float>* out);
 
-//! Box-Muller in place: (re, im) uniform in (0, 1] become unit-power complex Gaussian.
-void box_muller(planes& values);
+//! What convolve() works on: the blocks \p first to before \p end of a tile.
+struct convolution {
+    const float *re,
+        *im;          //!< the oldest input under the taps, for the first of those blocks
+    moving_taps taps; //!< x is that of the middle of the tile's block 0
+    bool sloped;      //!< the taps move along their tangent within a block, or hold
+    bool add;         //!< to the sum, or replace it
+    std::complex<float> phasor; //!< at the tile's start
+    const rotation* turn;
+    size_t first, end;
+};
+
+//! sum[i] = phasor turn[i] (sum of taps[j] in[i + j]).
+void convolve(const convolution& job, planes& sum);
+
+//! out[k] = sum of in[i] taps[k][i] for four rows of \p n taps, a multiple of 16. Each
+//! row holds its real parts and then its imaginary ones.
+void four_dots(const float* re,
+               const float* im,
+               const float* taps,
+               size_t n,
+               std::complex<float>* out);
+
+// These three touch exactly \p n samples.
+
+void split(const std::complex<float>* in, size_t n, float* re, float* im);
+
+//! out[i] = re[i] + j im[i]; or += if \p add.
+void join(const float* re, const float* im, size_t n, bool add, std::complex<float>* out);
+
+//! Complex Gaussian numbers \p index onward of a stream, in any order of asking.
+void noise(
+    uint64_t key, uint64_t index, float amplitude, size_t n, std::complex<float>* out);
 
 } // namespace gr::agchannel::kernel::simd

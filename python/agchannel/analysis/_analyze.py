@@ -10,6 +10,7 @@ import numpy as np
 
 from .. import __version__
 from ..errors import InputError, note
+from ..scenario import Scenario, Source
 from ..sounding.captures import Capture, open_capture
 from ..sounding.recordings import EARLIEST_UTC
 from . import _sections as sections
@@ -53,13 +54,18 @@ class Analysis:
     summary: dict[str, Any]
     profiles: dict[str, np.ndarray]
     windows: dict[str, np.ndarray]
-    scenario: Any
+    scenario: Scenario | None
     _curves: dict[str, Any]
+
+    @property
+    def curves(self) -> dict[str, Any]:
+        """What the report draws besides; its keys may change."""
+        return self._curves
 
 
 def analyze(
     capture: Capture | str | os.PathLike[str],
-    scenario: Any = None,
+    scenario: Source | None = None,
     *,
     other_band: Capture | str | os.PathLike[str] | None = None,
     csv: TextIO | None = None,

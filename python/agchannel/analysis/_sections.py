@@ -17,7 +17,7 @@ from ._tables import Table, rows, size
 from .delay import coherence_bandwidth, spread_floor
 from .diversity import diversity_gains
 from .intermittent import intermittent_statistics
-from .paths import _visible, clean_paths
+from .paths import clean_paths, least_visible
 
 Curves = dict[str, Any]
 _LEAST_RANGE_RATIO = 1.1
@@ -132,7 +132,7 @@ def coherence(stream: Stream, curves: Curves) -> dict[str, Any]:
 
 def cluster_fits(stream: Stream, curves: Curves) -> dict[str, Any]:
     profile, noise = curves["mean_profile"], curves["mean_noise"]
-    least = max(profile.max() * 1e-4, _visible(profile, noise, stream.profiles))
+    least = max(profile.max() * 1e-4, least_visible(profile, noise, stream.profiles))
     cleaned = np.where(profile - noise > least, profile - noise, 0)
     require(
         len(curves["path_taps"]) >= 3 and cleaned.any(),

@@ -65,7 +65,7 @@ def fit_environment(analysis: Analysis) -> dict[str, Any]:
         } | level
         if line["deviation_db"] < two_ray["deviation_db"]:
             environment["path_loss"] = "log_distance"
-        environment["shadowing"] = {"length": _shadowing_length(analysis._curves["loss"])} | fitted
+        environment["shadowing"] = {"length": _shadowing_length(analysis.curves["loss"])} | fitted
     if "k_factor" in summary:
         band["k_factor"] = (
             _k_factor(summary["k_factor"], analysis.windows, loss["range_m"][0]) | fitted

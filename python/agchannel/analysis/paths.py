@@ -37,7 +37,7 @@ def clean_paths(
     if not scale > 0:
         return np.zeros(0), np.zeros(0)
     profile, noise = profile / scale, noise / scale
-    visible = _visible(profile, noise, len(taps))
+    visible = least_visible(profile, noise, len(taps))
     if pulse is None:
         padded = np.pad(profile, 1)
         delays = np.flatnonzero((profile > padded[:-2]) & (profile >= padded[2:])).astype(float)
@@ -52,7 +52,7 @@ def clean_paths(
     return delays[kept] * spacing, powers[kept] * scale
 
 
-def _visible(profile: np.ndarray, noise: float, count: int) -> float:
+def least_visible(profile: np.ndarray, noise: float, count: int) -> float:
     """Return how far above the noise a tap of the mean profile must be, to be no noise."""
     low, middle = np.percentile(profile, [16, 50])
     if len(profile) >= 64 and 0 < middle < 2 * noise:  # a radio's own floor does not average out

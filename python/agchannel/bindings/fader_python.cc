@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "binding.h"
+#include "frame_block.h"
 
 #include <gnuradio/agchannel/dense_fader.h>
 #include <gnuradio/agchannel/diversity_combiner.h>
@@ -7,6 +8,8 @@
 #include <gnuradio/agchannel/noise_adder.h>
 #include <gnuradio/agchannel/simd.h>
 #include <gnuradio/agchannel/tdl_fader.h>
+#include <gnuradio/block_detail.h>
+#include <gnuradio/buffer_reader.h>
 
 using namespace gr::agchannel;
 using namespace pybind11::literals;
@@ -97,6 +100,35 @@ void bind_doppler_filter(py::module& m)
         .def("los_doppler", &block::los_doppler);
 }
 
+//! Counts the frames that the faders on one output of a block take from now on.
+class fader_watch
+{
+public:
+    fader_watch(gr::basic_block& source, int port)
+    {
+        const auto buffer = dynamic_cast<gr::block&>(source).detail()->output(port);
+        for (size_t i = 0; i < buffer->nreaders(); ++i) {
+            if (auto fader =
+                    std::dynamic_pointer_cast<frame_reader>(buffer->reader(i)->link())) {
+                d_faders.emplace_back(fader, fader->frames_taken);
+            }
+        }
+    }
+
+    //! By the slowest; nothing if no fader reads there.
+    std::optional<uint64_t> taken() const
+    {
+        std::optional<uint64_t> least;
+        for (const auto& [fader, before] : d_faders) {
+            least = std::min(least.value_or(-1), fader->frames_taken - before);
+        }
+        return least;
+    }
+
+private:
+    std::vector<std::pair<std::shared_ptr<frame_reader>, uint64_t>> d_faders;
+};
+
 const binding faders([](py::module& m) {
     bind_spectrum(m);
     bind_fader<tdl_fader>(
@@ -106,6 +138,9 @@ const binding faders([](py::module& m) {
         "`path_dtype`) to a signal (input 0). Frame k holds at sample k * frame_len.");
     bind_fader<dense_fader>(
         m, "dense_fader", "`tdl_fader` for up to 4096 paths, by fast convolution.");
+    py::class_<fader_watch>(m, "FaderWatch")
+        .def(py::init<gr::basic_block&, int>())
+        .def("taken", &fader_watch::taken);
     bind_doppler_filter(m);
     using combiner = diversity_combiner;
     py::class_<combiner, gr::sync_block, gr::block, gr::basic_block, combiner::sptr>(

@@ -23,7 +23,7 @@ def guarded(work: Callable[..., int]) -> Callable[..., int]:
             return work(self, *args)
         except Exception as error:
             self.error = error
-            if not getattr(self, "_caller_reports", False):
+            if not getattr(self, "caller_reports", False):
                 log.error(
                     "%s stopped: %s", self.name(), error, exc_info=not isinstance(error, InputError)
                 )
@@ -38,7 +38,7 @@ def run(top_block: Any, *watched: Any, tick: Callable[[], None] = lambda: None) 
     Raises the `error` of any watched (`guarded`) block. Ctrl-C stops the flowgraph first.
     """
     for block in watched:
-        block._caller_reports = True
+        block.caller_reports = True
     top_block.start()
     ended = threading.Event()
 

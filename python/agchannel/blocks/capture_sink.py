@@ -43,10 +43,10 @@ class capture_sink(Lasting, gr.sync_block):
         super().__init__("capture_sink", _responses.signature(channels, taps), None)
         self._create = lambda setup: CaptureWriter(path, setup, threshold, overwrite, description)
         self._writer: CaptureWriter | None = None
-        self._clock_origin = 0.0  # an emulated flight's UTC
+        self.clock_origin = 0.0  # an emulated flight's UTC
         self._clipping = False
 
-    def _begin(self, setup: Setup) -> CaptureWriter:
+    def begin(self, setup: Setup) -> CaptureWriter:
         self._writer = self._writer or self._create(setup)
         if setup != self._writer.setup:
             raise InputError(
@@ -60,8 +60,8 @@ class capture_sink(Lasting, gr.sync_block):
         setup = _responses.announced(self, count, self._writer.setup if self._writer else None)
         taps = inputs[0][:, None] if len(inputs) == 2 else np.stack(inputs[:-1], 1)
         info = _responses.records(inputs).copy()
-        info["clock"] += self._clock_origin
-        self._begin(setup).append(taps, info, self._clipped(count))
+        info["clock"] += self.clock_origin
+        self.begin(setup).append(taps, info, self._clipped(count))
         return count
 
     def _clipped(self, count: int) -> np.ndarray:

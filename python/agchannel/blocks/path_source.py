@@ -2,26 +2,21 @@
 """A scenario's paths as a stream of frames."""
 
 import math
-import mmap
-from contextlib import nullcontext
-from typing import Any
+import threading
 
 import numpy as np
 import pmt
 from gnuradio import gr
 
+from ..agchannel_python import FaderWatch, dense_fader, tdl_fader
+from ..emulator.supply import Supply
 from ..errors import InputError, note
-from ..models.link import Link, frame_length
+from ..models import Link
 from ..models.rays import MAX_PATHS, path_dtype
-from ..models.status import link_state
+from ..scenario import Source
 from ._guard import WORK_DONE, guarded
 from ._lifetime import Lasting
-from ._steering import Steering, to_message
-
-BATCH_PATHS = 1 << 15  # made at once: enough to hide Python's overhead, 2 MB for each output
-MAX_BATCH = 2048
-LIVE_LEAD = 0.065  # the most seconds by which frames run ahead of the signal, if `live`
-STATE_RATE = 10  # messages a second on the `state` port
+from ._messages import STATE_RATE, state_messages
 
 
 class path_source(Lasting, gr.sync_block):
@@ -38,16 +33,16 @@ class path_source(Lasting, gr.sync_block):
     """
 
     def __init__(
-        self, scenario: Any, samp_rate: float, frame_len: int = 0, n_paths: int = 0
+        self, scenario: Source | Link, samp_rate: float, frame_len: int = 0, n_paths: int = 0
     ) -> None:
         self.link = link = scenario if isinstance(scenario, Link) else Link(scenario)
-        needed_len = frame_length(link, samp_rate)
         if frame_len < 0:
             raise InputError(f"frame_len must be 0 or more, not {frame_len}")
         if n_paths and n_paths < link.n_paths:
             raise InputError(f"n_paths is {n_paths}, and this scenario needs {link.n_paths}")
         self.samp_rate = samp_rate
-        self.frame_len = frame_len or needed_len
+        self._supply = Supply(link, samp_rate, threading.RLock(), frame_len)
+        self.frame_len = self._supply.frame_len
         # GNU Radio warns about buffers whose items do not divide a page.
         self.n_paths = n_paths or 1 << (link.n_paths - 1).bit_length()
         self.error: Exception | None = None
@@ -56,103 +51,66 @@ class path_source(Lasting, gr.sync_block):
         if link is not scenario:
             for text in link.notes:
                 note(text)
-        self._made = 0
-        self._ready: list[np.ndarray] = [np.empty(0)]
-        self._steering: Steering | None = None
+        self._next = [0] * link.n_branches  # for each output, the number of its next frame
+        self._watches: list[tuple[int, FaderWatch]] = []
+        self._first, self._ready = 0, np.empty((link.n_branches, 0, link.n_paths), path_dtype)
         self._state_port = pmt.intern("state")
         self._states_sent = 0
         self.message_port_register_out(self._state_port)
-        self._size_buffers()
+        self._batch = batch = 1 << int(math.log2(self._supply.batch))
+        self.set_output_multiple(batch // 4)  # or Python is called for every frame
+        for port in range(link.n_branches):
+            self.set_min_output_buffer(port, batch)
 
-    def _size_buffers(self) -> None:
-        """Run far ahead, which is cheap, or so little that a live change is soon heard."""
-        if not self.link.scenario.live:
-            self._batch = min(MAX_BATCH, max(BATCH_PATHS // self.n_paths, 8))
-            self.set_output_multiple(self._batch // 4)  # or Python is called for every frame
-            for port in range(self.link.n_branches):
-                self.set_min_output_buffer(port, self._batch)
-            return
-        ahead = 1 << int(math.log2(max(LIVE_LEAD * self.samp_rate / self.frame_len, 8)))
-        ahead = max(ahead, mmap.PAGESIZE // (self.n_paths * path_dtype.itemsize))
-        self._batch = ahead // 4
-        self.set_output_multiple(self._batch)
-        for port in range(self.link.n_branches):
-            self.set_max_output_buffer(port, ahead)
-
-    def fader(self, branch: int = 0) -> Any:
+    def fader(self, branch: int = 0) -> tdl_fader | dense_fader:
         """Return a fader for one output's frames; a dense one if they hold over 64 paths."""
-        from .. import dense_fader, doppler_spectrum, tdl_fader
-
-        link = self.link
+        supply, scenario = self._supply, self.link.scenario
         return (tdl_fader if self.n_paths <= MAX_PATHS else dense_fader)(
             self.samp_rate,
-            link.scenario.frequency,
+            scenario.frequency,
             self.frame_len,
             self.n_paths,
-            min(link.max_delay, 1e8 / self.samp_rate),
-            link.fading_seed,
-            [
-                doppler_spectrum(s.shape, s.lower, s.upper, s.order)
-                for s in link.stages.model.spectra
-            ],
-            link.scenario.accuracy,
+            supply.max_delay,
+            supply.seed,
+            supply.spectra,
+            scenario.accuracy,
             branch,
-            link.correlation,
+            supply.correlation,
         )
 
-    def _on_position(self, message: Any) -> None:
-        if self._steering:
-            self._steering.on_position(message)
-
-    def _time(self, frame: Any) -> Any:
-        return frame * float(self.frame_len) / self.samp_rate
-
-    def _next_batch(self) -> list[np.ndarray]:
-        link, steering = self.link, self._steering
-        numbers = np.arange(self._made, self._made + self._batch)
-        if steering:
-            steering.advance(self._time(self._made + self._batch))
-        # The last frame is the first one at or after the end.
-        before = self._time(numbers - 1)
-        ended = before >= link.stages.model.duration
-        if link.end < link.stages.model.duration:
-            ended |= (steering.flight.flight_time(before) if steering else before) >= link.end
-        times = self._time(numbers[~ended])
-        if not len(times):
-            return []
-        self._made += len(times)
-        # A delay out of range is left to the fader: these frames may never be reached.
-        batch = link.unchecked_frames(times, range(link.n_branches))
-        if steering:
-            renamed = steering.flight.jumps(times)[:, None] << np.uint64(32)
-            for frames in batch if renamed.any() else []:
-                frames["id"] += np.where(frames["id"] > 0, renamed, np.uint64(0))
-        self._report(times[-1])
-        return batch
+    def start(self) -> bool:
+        """A restart empties the buffers, so go back to the first frame that no fader took."""
+        for port, (first, watch) in enumerate(self._watches):
+            if (taken := watch.taken()) is not None:
+                self._next[port] = first + taken
+        block = self.to_basic_block()
+        self._watches = [(first, FaderWatch(block, port)) for port, first in enumerate(self._next)]
+        for port in range(len(self._next)):  # or GNU Radio would ignore the least size next time
+            self.set_max_output_buffer(port, -1)
+        return True
 
     def _report(self, until: float) -> None:
-        due = np.arange(self._states_sent, math.floor(until * STATE_RATE) + 1)
-        self._states_sent += len(due)
-        if len(due) and not pmt.is_null(self.message_subscribers(self._state_port)):
-            state = link_state(self.link, due / STATE_RATE)
-            for row in zip(*state.values(), strict=True):
-                self.message_port_pub(
-                    self._state_port, to_message(dict(zip(state, row, strict=True)))
-                )
+        first, self._states_sent = self._states_sent, math.floor(until * STATE_RATE) + 1
+        self._states_sent = max(self._states_sent, first)
+        if self._states_sent > first and not pmt.is_null(
+            self.message_subscribers(self._state_port)
+        ):
+            for message in state_messages(self.link, first, self._states_sent - first):
+                self.message_port_pub(self._state_port, message)
 
     @guarded
     def work(self, _: list[np.ndarray], outputs: list[np.ndarray]) -> int:
-        if not len(self._ready[0]):
-            if self._steering and not self._steering.clock_known.wait(0.3):
-                return 0
-            with self._steering.lock if self._steering else nullcontext():
-                batch = self._next_batch()
-            if not batch:
-                return WORK_DONE
-            self._ready = batch
-        n = min(len(outputs[0]), len(self._ready[0]))
-        for output, frames in zip(outputs, self._ready, strict=True):
-            raw = frames[:n].view(np.uint8)
+        least, most = min(self._next), max(self._next)
+        left = self._supply.end_frame() + 1 - least
+        if left <= 0:
+            return WORK_DONE
+        if not self._first <= least <= most < self._first + self._ready.shape[1]:
+            self._first = least
+            self._ready = self._supply(least, most - least + self._batch)[0]
+        n = int(min(len(outputs[0]), self._first + self._ready.shape[1] - most, left))
+        for port, output in enumerate(outputs):
+            raw = self._ready[port, self._next[port] - self._first :][:n].view(np.uint8)
             output[:n, : raw.shape[1]], output[:n, raw.shape[1] :] = raw, 0
-        self._ready = [frames[n:] for frames in self._ready]
+            self._next[port] += n
+        self._report(self._supply.time(least + n - 1))
         return n

@@ -47,10 +47,10 @@ class recording_source(Lasting, gr.sync_block):
         if n == 0:
             return WORK_DONE
         if len(outputs) == 1:
-            self.recording._read_into(start, outputs[0][:n])
+            self.recording.read_into(start, outputs[0][:n])
         else:
             block = np.empty((n, len(outputs)), np.complex64)
-            self.recording._read_into(start, block)
+            self.recording.read_into(start, block)
             for output, column in zip(outputs, block.T, strict=True):
                 output[:n] = column
         first, last = (bisect_left(self._marked, edge) for edge in (start, start + n))

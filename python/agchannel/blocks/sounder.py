@@ -82,8 +82,8 @@ class Receiver:
 
     def record(self, sink: capture_sink) -> CaptureWriter:
         """Feed a sink and begin its capture now, so that there is one even with no responses."""
-        sink._clock_origin = getattr(self._watched[0], "utc_start", None) or 0.0
-        return self.feed(sink)._begin(self.setup)
+        sink.clock_origin = getattr(self._watched[0], "utc_start", None) or 0.0
+        return self.feed(sink).begin(self.setup)
 
     def run(self, tick: Callable[[], None] = lambda: None) -> None:
         """Run to the end, with progress. Raises what a block raised."""

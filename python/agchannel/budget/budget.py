@@ -18,11 +18,11 @@ from ..models.effects.terrain import TerrainEffect
 from ..models.effects.weather import Losses, WeatherEffect
 from ..models.geometry import Geometry
 from ..models.link import ENDLESS_SURVEY, Link
+from ..models.power import band_power
 from ..models.rays import mean_power
 from ..scenario import Scenario, Source
-from ..scenario.radio import Radio
 from ..terrain import Profile
-from .fading import band_power, outage_probability
+from .fading import outage_probability
 
 MAX_POINTS = 1_000_000
 NEAREST = 0.1  # m along the surface
@@ -54,7 +54,7 @@ class Budget:
 
     def __init__(self, scenario: Source, **overrides: Any) -> None:
         self.scenario = Scenario(scenario, **overrides) if overrides else Scenario.load(scenario)
-        self._radio = Radio(self.scenario.fields)
+        self._radio = self.scenario.radio
         self._link = Link(self.scenario)
 
     @property

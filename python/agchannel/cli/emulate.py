@@ -25,7 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from ..blocks._emulate import emulate
+    from ..emulator.files import emulate
     from ..scenario import Scenario
     from ..sounding.recordings import open_recording
 

@@ -4,8 +4,9 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,6 +15,7 @@ from .base import Flight
 from .legs import Followed, Replayed, Report
 
 MEMORY = 10.0  # seconds for which a finished leg is kept, for a band that runs behind
+KEPT_LEGS = 64  # however old, so that a seek finds a flight that was steered a few times
 JUMP = 1000.0  # metres of error from which the aircraft is moved at once, as after a restart
 MAX_ACCELERATION = 50.0  # m/s²; more between two reports is a glitch
 STALE = 5.0  # seconds by which a report may be overtaken; further back, the sender has restarted
@@ -30,6 +32,7 @@ class SteeredFlight(Flight):
     def __init__(self, flight: Flight) -> None:
         vars(self).update(vars(flight))
         self._legs: list[tuple[Replayed | Followed, int]] = [(Replayed(0.0, flight), 0)]
+        self._planned = self._legs
         self._report: Report | None = None
         self._attitude: np.ndarray | None = None
         self._clock_offset = math.inf
@@ -55,14 +58,27 @@ class SteeredFlight(Flight):
     def jumps(self, t: np.ndarray) -> np.ndarray:
         return np.array([count for _, count in self._legs], np.uint64)[self._leg_at(t)]
 
-    def flight_time(self, t: Any) -> Any:
-        """Return how far into its own course the flight is; NaN once it follows reports."""
+    @contextmanager
+    def as_planned(self) -> Iterator[None]:
+        """Be the unsteered flight for a moment. No other thread may ask meanwhile."""
+        steered, self._legs = self._legs, self._planned
+        try:
+            yield
+        finally:
+            self._legs = steered
+
+    def time_of(self, flight_time: float) -> float:
+        """Return when the present leg gets so far into the flight's course; inf if never."""
         leg = self._legs[-1][0]
-        return leg.clock(t) if isinstance(leg, Replayed) else t * math.nan
+        if not isinstance(leg, Replayed) or (leg.rate == 0 and leg.flight_time < flight_time):
+            return math.inf
+        return leg.start + max(flight_time - leg.flight_time, 0) / (leg.rate or 1)
 
     def set_rate(self, at: float, rate: float) -> None:
-        if isinstance(leg := self._legs[-1][0], Replayed):
-            self._add(replace(leg, start=at, flight_time=self.flight_time(at), rate=rate))
+        leg = self._legs[self._leg_at(np.array([at]))[0]][0]
+        if isinstance(leg, Replayed):
+            reached = float(leg.clock(np.array(at)))
+            self._add(replace(leg, start=at, flight_time=reached, rate=rate))
 
     def set_time(self, at: float, flight_time: float) -> None:
         if isinstance(leg := self._legs[-1][0], Replayed):
@@ -117,6 +133,7 @@ class SteeredFlight(Flight):
 
     def _add(self, leg: Replayed | Followed, jump: bool = False) -> None:
         oldest = int(self._leg_at(np.array([leg.start - MEMORY]))[0])
+        oldest = max(min(oldest, len(self._legs) - KEPT_LEGS), 0)
         kept = [entry for entry in self._legs[oldest:] if entry[0].start < leg.start]
         self._legs = [*kept, (leg, self._legs[-1][1] + jump)]
 

@@ -10,10 +10,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import InputError
 from ..propagation.reflection import SPEED_OF_LIGHT
 from ..scenario import Scenario, Source
-from . import random
 from .geometry import Geometry, Motion
 from .rays import MAX_DELAY, MAX_DENSE_PATHS, mean_power
 from .stages import Stages
@@ -37,6 +35,7 @@ class Link:
         max_delay: a bound on the delays in seconds.
         end: the time at which the channel ends; inf unless the flight stops.
         flies: whether the paths follow a flight. scale: the amplitude gain that `level` adds.
+        start: the frames at time 0.
         stages: the model and its effects, for the package's own use.
         notes: what the user should know, such as an extrapolation.
     """
@@ -57,7 +56,8 @@ class Link:
             # Under locked timing, a whole number of cycles keeps a nearer antenna's delay positive.
             cycles = math.ceil(scenario.antennas.extent * scenario.frequency / SPEED_OF_LIGHT)
             self._guard = (cycles + (cycles > 0)) / scenario.frequency
-        self.n_paths = self.frames(0.0).shape[1]
+        self.start = self.frames(0.0)
+        self.n_paths = self.start.shape[1]
         if self.n_paths > MAX_DENSE_PATHS:
             raise scenario.fields.error(
                 "environment", f"has {self.n_paths} paths, past the limit of {MAX_DENSE_PATHS}"
@@ -106,7 +106,7 @@ class Link:
         for branch in sorted({*branches, *([0] if locked else [])}):
             geometry = motion.geometry(branch)
             rays = self.stages.rays(geometry)
-            rays.scale(self.scale)
+            rays.scale(self._level(rays.frames))
             if locked:
                 if branch == 0:
                     delay, phase = (
@@ -117,8 +117,18 @@ class Link:
             found[branch] = rays.frames
         return [found[branch] for branch in branches]
 
+    def _level(self, frames: np.ndarray) -> np.ndarray | float:
+        if self.scenario.level != "constant":
+            return self.scale
+        # Two steps, since a float32 may not hold the whole factor.
+        amplitude = np.maximum(np.sqrt(mean_power(frames).sum(axis=1, keepdims=True)), 1e-60)
+        for part in ("gain", "diffuse"):
+            frames[part] /= np.sqrt(amplitude)
+        return amplitude**-0.5
+
     @cached_property
-    def _survey(self) -> Geometry:
+    def survey(self) -> Geometry:
+        """The geometry at even steps over one pass of the flight, or over its first minute."""
         flight = self.scenario.flight
         spans = (flight.period, flight.duration, ENDLESS_SURVEY)
         length = next(span for span in spans if math.isfinite(span))
@@ -130,7 +140,7 @@ class Link:
             return self.scenario.frame_rate
         rate = max(USUAL_FRAME_RATE, self.stages.model.min_frame_rate)
         if self.flies:
-            survey = self._survey
+            survey = self.survey
             bend = np.linalg.norm(self.scenario.flight.acceleration(survey.t), axis=1)
             bend += survey.motion.speed**2 / np.maximum(survey.range, 1.0)
             curvature = 2 * np.pi * bend.max() / survey.wavelength
@@ -142,7 +152,7 @@ class Link:
     def max_delay(self) -> float:
         if not self.flies or self.scenario.live or math.isinf(self.scenario.flight.duration):
             return MAX_DELAY
-        survey = self._survey
+        survey = self.survey
         unseen = survey.motion.speed.max() * survey.t[1] + 2 * self.scenario.antennas.extent
         longest = 1.1 * (survey.range + survey.two_ray.excess).max() + unseen + 1000
         excess = max(stage.max_excess_delay for stage in (self.stages.model, *self.stages.effects))
@@ -156,7 +166,7 @@ class Link:
             unused = ", ".join(key for key in keys if key in scenario.fields)
             own = self.stages.model.notes(Geometry.at(scenario, 0))
             return own + [f"this environment's paths are final: {unused} unused"] * bool(unused)
-        survey, notes = self._survey, list(scenario.flight.notes)
+        survey, notes = self.survey, list(scenario.flight.notes)
         if scenario.timing != "locked":
             self.frames(survey.t[[int(survey.range.argmax())]])  # refuses a delay past the limit
         for stage in (self.stages.model, *self.stages.effects):
@@ -172,28 +182,3 @@ class Link:
                 "smooth-earth diffraction (ITU-R P.526)"
             )
         return notes
-
-    @cached_property
-    def reference_power(self) -> float:
-        """The power gain to which `noise: {snr}` refers."""
-        if not self.flies:
-            return float(mean_power(self.frames(0.0)).sum())
-        start = float(Geometry.at(self.scenario, 0).free_space[0]) * self.scale
-        return start**2 * 10 ** (self.scenario.antennas.peak_gain / 10)
-
-    @property
-    def fading_seed(self) -> int:
-        """Shared by a band's two directions, which makes them reciprocal, and by no other band."""
-        return random.key(self.scenario.seed, "fading", round(self.scenario.frequency))
-
-    @property
-    def correlation(self) -> float:
-        asked = self.scenario.antennas.correlation
-        return self.stages.model.antenna_correlation if asked is None else asked
-
-
-def frame_length(link: Link, samp_rate: float) -> int:
-    """Return the samples from one frame to the next, so that there are enough frames."""
-    if not (isinstance(samp_rate, (int, float, np.number)) and 0 < samp_rate <= 1e11):
-        raise InputError(f"the sample rate must be above 0 and at most 1e11, not {samp_rate}")
-    return int(min(max(samp_rate // link.frame_rate, 1), 2**30))

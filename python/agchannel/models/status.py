@@ -11,16 +11,15 @@ from .rays import mean_power
 
 def link_state(link: Link, t: np.ndarray) -> dict[str, np.ndarray]:
     """Return the first antenna pair's state at the times `t`; docs/live.md describes the keys."""
-    frames = link.unchecked_frames(t, [0])[0]
-    power = mean_power(frames)
+    geometry = Geometry.at(link.scenario, t)
+    power = mean_power(link.stages.rays(geometry).frames)
     state = {
         "time_s": t,
-        "loss_db": -10 * np.log10(power.sum(axis=1) / link.scale**2 + 1e-300),
+        "loss_db": -10 * np.log10(power.sum(axis=1) + 1e-300),
         "paths": np.count_nonzero(power, axis=1),
     }
     if not link.flies:
         return state | {"doppler_hz": link.doppler(t)[np.arange(len(t)), power.argmax(axis=1)]}
-    geometry = Geometry.at(link.scenario, t)
     airframe = link.stages.effect(Airframe)
     return state | {
         "range_m": geometry.range,

@@ -17,7 +17,10 @@ from ..propagation.polarization import POLARIZATIONS
 from ..propagation.reflection import SURFACES, Surface, wave_height
 from ..terrain.site import Terrain, TerrainFiles
 from .antennas import Antennas
+from .bursts import Bursts
 from .environment import Environment, check_version, sourced
+from .noise import Noise
+from .radio import Radio
 
 VERSION = 1
 MAX_BANDS = 4
@@ -25,6 +28,7 @@ KEYS = (
     "accuracy",
     "airframe_shadowing",
     "antennas",
+    "bursts",
     "clock",
     "description",
     "direction",
@@ -82,13 +86,14 @@ class Scenario:
         self.frequency = self.frequencies[0]
         self.seed = fields.integer("seed", 0, high=2**64 - 1)
         self.polarization = fields.choice("polarization", POLARIZATIONS, "vertical")
-        self.level = fields.choice("level", ("normalized", "absolute"), "normalized")
+        self.level = fields.choice("level", ("normalized", "absolute", "constant"), "normalized")
         self.timing = fields.choice("timing", ("true_delay", "locked"), "true_delay")
         self.direction = fields.choice("direction", ("uplink", "downlink", "both"), "uplink")
         self.accuracy = fields.choice("accuracy", ("standard", "high"), "standard")
         self.frame_rate = fields.number("frame_rate", "frequency", None, low=1, high=1e6)
         self.clock = fields.choice("clock", ("samples", "rx_time"), "samples")
         self.live = fields.flag("live", False) or self.clock == "rx_time"
+        self.radio, self.noise, self.bursts = Radio(fields), Noise.read(fields), Bursts.read(fields)
         self.earth_k = _earth(fields)
         self.environment = Environment.read(fields)
         self.surface = _surface(fields, _surface(self.environment.fields))

@@ -62,10 +62,10 @@ class Recording:
         """Return up to `n` samples of one channel from `start`, or all that follow it."""
         left = max(self.n_samples - start, 0)
         block = np.empty((left if n is None else min(n, left), self.channels), np.complex64)
-        self._read_into(start, block)
+        self.read_into(start, block)
         return np.ascontiguousarray(block[:, channel])
 
-    def _read_into(self, start: int, out: np.ndarray) -> None:
+    def read_into(self, start: int, out: np.ndarray) -> None:
         """Fill a contiguous complex64 array with all channels, with no copy if they are cf32."""
         layout, values = self._layout, out.reshape(-1).view(np.float32)
         stored = (

@@ -75,7 +75,7 @@ def _decibels(power: Any) -> np.ndarray:
 
 def _shown_taps(analysis: Analysis) -> slice:
     """Return the taps around all that holds signal at some time."""
-    curves = analysis._curves
+    curves = analysis.curves
     picture = np.nan_to_num(curves["picture"])
     each = max(analysis.summary["profiles"] / len(picture), 1)
     noise = curves["mean_noise"] * (1 + 6 / np.sqrt(each) + 16 / each)
@@ -116,7 +116,7 @@ def _image(
 
 def track(analysis: Analysis, truth: Truth) -> Figure:
     figure, (plan, distance, angle) = _side_by_side(3, 2.9)
-    east, north, _ = analysis._curves["position"].T
+    east, north, _ = analysis.curves["position"].T
     scale, unit = (1e3, "km") if np.hypot(east, north).max() > 2e3 else (1, "m")
     plan.plot(east / scale, north / scale, label="Aircraft")
     plan.plot(east[0] / scale, north[0] / scale, "o", color=BLUE)
@@ -136,7 +136,7 @@ def track(analysis: Analysis, truth: Truth) -> Figure:
 
 def path_loss(analysis: Analysis, truth: Truth) -> Figure:
     figure, (axis,) = panels(1, 3.6)
-    section, loss = analysis.summary["path_loss"], analysis._curves["loss"]
+    section, loss = analysis.summary["path_loss"], analysis.curves["loss"]
     line = section.get("log_distance")
     scale, unit = (1e3, "km") if loss["range_m"].max() > 2e3 else (1, "m")
     name, scale, label = (
@@ -170,7 +170,7 @@ def path_loss(analysis: Analysis, truth: Truth) -> Figure:
 def power(analysis: Analysis, truth: Truth) -> Figure:
     figure, (axis,) = panels(1, 2.6)
     _dots(axis, analysis.profiles["time_s"], analysis.profiles["power_db"])
-    for index, event in enumerate(analysis._curves.get("shadowing", ())):
+    for index, event in enumerate(analysis.curves.get("shadowing", ())):
         axis.axvspan(
             event["start_s"],
             event["start_s"] + event["duration_s"],
@@ -185,7 +185,7 @@ def power(analysis: Analysis, truth: Truth) -> Figure:
 
 def delay_time(analysis: Analysis, truth: Truth) -> Figure:
     figure, (axis,) = panels(1, 3.4)
-    curves, taps = analysis._curves, _shown_taps(analysis)
+    curves, taps = analysis.curves, _shown_taps(analysis)
     scale, unit = _delay_unit(np.ptp(curves["delay_s"][taps]))
     picture, (start, end) = curves["picture"][:, taps], curves["picture_span"]
     level = _decibels(picture) - _decibels(picture.max(1, keepdims=True))
@@ -210,7 +210,7 @@ def delay_time(analysis: Analysis, truth: Truth) -> Figure:
 
 def mean_profile(analysis: Analysis, truth: Truth) -> Figure:
     figure, (axis,) = panels(1, 2.8)
-    curves, taps, paths = analysis._curves, _shown_taps(analysis), analysis.summary["paths"]
+    curves, taps, paths = analysis.curves, _shown_taps(analysis), analysis.summary["paths"]
     scale, unit = _delay_unit(np.ptp(curves["delay_s"][taps]))
     noise, *level = _decibels(
         np.r_[curves["mean_noise"], curves["mean_profile"][taps]] / curves["strongest_power"]
@@ -279,7 +279,7 @@ def k_factor(analysis: Analysis, truth: Truth) -> Figure:
 
 def fading(analysis: Analysis, truth: Truth) -> Figure:
     figure, (share, rate, duration) = _side_by_side(3, 3.0)
-    fits, ordered = analysis.summary["distributions"], np.sort(analysis._curves["envelope"])
+    fits, ordered = analysis.summary["distributions"], np.sort(analysis.curves["envelope"])
     r = np.linspace(ordered[0], ordered[-1], 300)
     share.plot(
         20 * np.log10(ordered),
@@ -336,8 +336,8 @@ def frequency(analysis: Analysis, truth: Truth) -> Figure:
 
 def doppler(analysis: Analysis, truth: Truth) -> Figure:
     figure, (spectrum, plane) = _side_by_side()
-    curves, taps = analysis._curves["doppler"], _shown_taps(analysis)
-    hertz, delays = curves["frequency_hz"], analysis._curves["delay_s"][taps]
+    curves, taps = analysis.curves["doppler"], _shown_taps(analysis)
+    hertz, delays = curves["frequency_hz"], analysis.curves["delay_s"][taps]
     scale, unit = _delay_unit(np.ptp(delays))
     spectrum.plot(
         hertz, _decibels(curves["spectrum"] / curves["spectrum"].max()).clip(-100), linewidth=1
@@ -376,7 +376,7 @@ def correlation(analysis: Analysis, truth: Truth) -> Figure:
 
 def intermittent(analysis: Analysis, truth: Truth) -> Figure:
     figure, axes = panels(2, 2.3, ncols=2, sharex=True)
-    section, events = analysis.summary["intermittent"], analysis._curves["echoes"]
+    section, events = analysis.summary["intermittent"], analysis.curves["echoes"]
     trends = section.get("against_range")
     x, label = (events["range"] / 1e3, "Range (km)") if trends else (events["start"], "Time (s)")
     for axis, values, name in (

@@ -1,0 +1,306 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// The loops of simd.h that gain from the widest vectors.
+#include "kernel/common/random.h"
+#include "simd.h"
+
+#ifndef HWY_DISABLED_TARGETS
+#define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
+#define HWY_COMPILE_ALL_ATTAINABLE
+#endif
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernel/fader/simd_wide.cc"
+#include <hwy/foreach_target.h>
+
+#include <hwy/contrib/math/math-inl.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::agchannel::kernel::simd::HWY_NAMESPACE {
+namespace {
+
+namespace hn = hwy::HWY_NAMESPACE;
+using tag = hn::CappedTag<float, 16>;
+using vec = hn::Vec<tag>;
+constexpr tag d;
+constexpr size_t lanes = hn::MaxLanes(d);
+
+struct cvec {
+    vec re, im;
+};
+
+HWY_INLINE cvec times(const cvec& a, const cvec& b)
+{
+    return { hn::NegMulAdd(a.im, b.im, hn::Mul(a.re, b.re)),
+             hn::MulAdd(a.im, b.re, hn::Mul(a.re, b.im)) };
+}
+
+HWY_INLINE cvec times_plus(const cvec& a, const cvec& b, const cvec& c)
+{
+    return { hn::NegMulAdd(a.im, b.im, hn::MulAdd(a.re, b.re, c.re)),
+             hn::MulAdd(a.im, b.re, hn::MulAdd(a.re, b.im, c.im)) };
+}
+
+HWY_INLINE cvec times_plus(const cvec& a, vec x, const cvec& c)
+{
+    return { hn::MulAdd(a.re, x, c.re), hn::MulAdd(a.im, x, c.im) };
+}
+
+HWY_INLINE cvec broadcast(const std::complex<float>& z)
+{
+    return { hn::Set(d, z.real()), hn::Set(d, z.imag()) };
+}
+
+using tap_rows = float[2][max_summed_taps];
+
+// Applies tap j, and `Count - 1` more that lie whole vectors apart and so share its
+// loads.
+template <size_t Count, size_t Sets, size_t Vectors>
+HWY_INLINE void apply_taps(const float* re,
+                           const float* im,
+                           const tap_rows (&taps)[Sets],
+                           size_t j,
+                           cvec (&sum)[Sets][Vectors])
+{
+#pragma GCC unroll 8
+    for (size_t m = 0; m < Vectors + Count - 1; ++m) {
+        const cvec x{ hn::LoadU(d, re + j + m * lanes),
+                      hn::LoadU(d, im + j + m * lanes) };
+#pragma GCC unroll 8
+        for (size_t step = 0; step < Count * Sets; ++step) {
+            const size_t q = step / Sets, set = step % Sets, at = j + q * lanes;
+            if (m >= q && m - q < Vectors) {
+                const cvec tap{ hn::Set(d, taps[set][0][at]),
+                                hn::Set(d, taps[set][1][at]) };
+                sum[set][m - q] = times_plus(tap, x, sum[set][m - q]);
+            }
+        }
+    }
+}
+
+// The first set of taps is the value, and the second the change from sample to sample.
+template <size_t Sets>
+HWY_INLINE void convolve_block(const convolution& job, size_t number, planes& out)
+{
+    const moving_taps& moving = job.taps;
+    const rotation& turn = *job.turn;
+    const size_t at = number * block, done = (number - job.first) * block;
+    const float *re = job.re + done, *im = job.im + done;
+    alignas(64) tap_rows taps[Sets];
+    const size_t n = moving.count;
+    // From the tile's start, so that the first block asked for changes no rounding.
+    const vec x = hn::Set(d, moving.x + int(at) * moving.dx);
+    const cvec turned = times(broadcast(job.phasor), broadcast(turn.blocks[number]));
+    for (size_t j = 0; j < n; j += lanes) {
+        const auto term = [&](size_t k) HWY_ATTR {
+            const float* row = moving.terms + 2 * k * moving.stride + j;
+            return cvec{ hn::LoadU(d, row), hn::LoadU(d, row + moving.stride) };
+        };
+        const cvec inner = times_plus(term(2), x, term(1));
+        const cvec value = times(times_plus(inner, x, term(0)), turned);
+        hn::Store(value.re, d, taps[0][0] + j);
+        hn::Store(value.im, d, taps[0][1] + j);
+        if constexpr (Sets == 2) {
+            const cvec slope = times(times_plus(term(2), x, inner), turned);
+            hn::Store(slope.re, d, taps[1][0] + j);
+            hn::Store(slope.im, d, taps[1][1] + j);
+        }
+    }
+
+    constexpr size_t vectors = Sets == 2 && lanes < 16 ? 2 : 4; // what the registers hold
+    for (size_t i = 0; i < block; i += vectors * lanes) {
+        cvec sum[Sets][vectors];
+#pragma GCC unroll 8
+        for (size_t v = 0; v < Sets * vectors; ++v) {
+            sum[v / vectors][v % vectors] = { hn::Zero(d), hn::Zero(d) };
+        }
+        constexpr size_t most = Sets == 1 && lanes == 16 ? 3 : 2;
+        for (size_t base = 0; base < n; base += most * lanes) {
+            const size_t end = std::min(base + lanes, n);
+            size_t j = base;
+            for (; most == 3 && j < end && j + 2 * lanes < n; ++j) {
+                apply_taps<most>(re + i, im + i, taps, j, sum);
+            }
+            for (; j < end && j + lanes < n; ++j) {
+                apply_taps<2>(re + i, im + i, taps, j, sum);
+            }
+            for (; j < end; ++j) {
+                apply_taps<1>(re + i, im + i, taps, j, sum);
+            }
+        }
+#pragma GCC unroll 4
+        for (size_t v = 0; v < vectors; ++v) {
+            const size_t k = i + v * lanes;
+            cvec y = sum[0][v];
+            if constexpr (Sets == 2) {
+                const vec from_middle =
+                    hn::Add(hn::Iota(d, 0), hn::Set(d, int(k) - (block - 1) / 2.0f));
+                y = times_plus(sum[1][v], hn::Mul(from_middle, hn::Set(d, moving.dx)), y);
+            }
+            y = times(y, { hn::Load(d, turn.re + k), hn::Load(d, turn.im + k) });
+            if (job.add) {
+                y = { hn::Add(y.re, hn::Load(d, out.re + at + k)),
+                      hn::Add(y.im, hn::Load(d, out.im + at + k)) };
+            }
+            hn::Store(y.re, d, out.re + at + k);
+            hn::Store(y.im, d, out.im + at + k);
+        }
+    }
+}
+
+void convolve(const convolution& job, planes& sum)
+{
+    for (size_t number = job.first; number < job.end; ++number) {
+        job.sloped ? convolve_block<2>(job, number, sum)
+                   : convolve_block<1>(job, number, sum);
+    }
+}
+
+void four_dots(const float* re,
+               const float* im,
+               const float* taps,
+               size_t n,
+               std::complex<float>* out)
+{
+    cvec sum[4];
+    std::fill_n(sum, 4, cvec{ hn::Zero(d), hn::Zero(d) });
+    for (size_t i = 0; i < n; i += lanes) {
+        const cvec x{ hn::LoadU(d, re + i), hn::LoadU(d, im + i) };
+#pragma GCC unroll 4
+        for (size_t k = 0; k < 4; ++k) {
+            const float* row = taps + 2 * k * n + i;
+            sum[k] =
+                times_plus(x, cvec{ hn::LoadU(d, row), hn::LoadU(d, row + n) }, sum[k]);
+        }
+    }
+    for (size_t k = 0; k < 4; ++k) {
+        out[k] = { hn::GetLane(hn::SumOfLanes(d, sum[k].re)),
+                   hn::GetLane(hn::SumOfLanes(d, sum[k].im)) };
+    }
+}
+
+// The compiler makes vectors of the plain loops below, for each instruction set.
+
+void split(const std::complex<float>* in,
+           size_t n,
+           float* HWY_RESTRICT re,
+           float* HWY_RESTRICT im)
+{
+    const auto pairs = reinterpret_cast<const float*>(in);
+    for (size_t i = 0; i < n; ++i) {
+        re[i] = pairs[2 * i];
+        im[i] = pairs[2 * i + 1];
+    }
+}
+
+void join(const float* re, const float* im, size_t n, bool add, std::complex<float>* out)
+{
+    float* HWY_RESTRICT pairs = reinterpret_cast<float*>(out);
+    for (size_t i = 0; add && i < n; ++i) {
+        pairs[2 * i] += re[i];
+        pairs[2 * i + 1] += im[i];
+    }
+    for (size_t i = 0; !add && i < n; ++i) {
+        pairs[2 * i] = re[i];
+        pairs[2 * i + 1] = im[i];
+    }
+}
+
+//! Box and Muller's transform, with the sines as Taylor series of the half angle.
+void noise(
+    uint64_t key, uint64_t index, float amplitude, size_t n, std::complex<float>* out)
+{
+    alignas(64) float re[tile], im[tile];
+    for (size_t done = 0; done < n; done += tile) {
+        const size_t count = std::min(tile, n - done),
+                     whole = hwy::RoundUpTo(count, lanes);
+        for (size_t i = 0; i < whole; ++i) {
+            const uint64_t bits = random_bits(key, index + done + i);
+            re[i] = uniform(bits >> 32);
+            im[i] = uniform(bits);
+        }
+        for (size_t i = 0; i < whole; i += lanes) {
+            const vec log = hn::Log(d, hn::Load(d, re + i)), turn = hn::Load(d, im + i);
+            const vec radius = hn::Mul(hn::Sqrt(hn::Abs(log)), hn::Set(d, amplitude));
+            const vec half =
+                hn::Mul(hn::Sub(turn, hn::Set(d, 0.5f)), hn::Set(d, float(M_PI)));
+            const vec square = hn::Mul(half, half), one = hn::Set(d, 1);
+            vec sin = hn::Set(d, -1.0f / 39916800), cos = hn::Set(d, 1.0f / 479001600);
+            for (const float term :
+                 { 1.0f / 362880, -1.0f / 5040, 1.0f / 120, -1.0f / 6 }) {
+                sin = hn::MulAdd(sin, square, hn::Set(d, term));
+            }
+            for (const float term :
+                 { -1.0f / 3628800, 1.0f / 40320, -1.0f / 720, 1.0f / 24, -0.5f }) {
+                cos = hn::MulAdd(cos, square, hn::Set(d, term));
+            }
+            const cvec root{ hn::MulAdd(cos, square, one),
+                             hn::Mul(hn::MulAdd(sin, square, one), half) };
+            const cvec z = times(root, root); // half a turn from the one wanted
+            hn::Store(hn::Mul(z.re, hn::Neg(radius)), d, re + i);
+            hn::Store(hn::Mul(z.im, hn::Neg(radius)), d, im + i);
+        }
+        join(re, im, count, false, out + done);
+    }
+}
+
+} // namespace
+} // namespace gr::agchannel::kernel::simd::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gr::agchannel::kernel::simd {
+
+HWY_EXPORT(convolve);
+HWY_EXPORT(four_dots);
+HWY_EXPORT(split);
+HWY_EXPORT(join);
+HWY_EXPORT(noise);
+
+void rotation::set(double cycles)
+{
+    cycles_per_sample = cycles;
+    const auto step = std::polar(1.0, 2 * M_PI * cycles);
+    std::complex<double> phasor = 1, start = 1;
+    for (size_t i = 0; i < block; ++i, phasor *= step) {
+        re[i] = phasor.real();
+        im[i] = phasor.imag();
+    }
+    for (auto& entry : blocks) {
+        entry = start;
+        start *= phasor;
+    }
+}
+
+void convolve(const convolution& job, planes& sum)
+{
+    HWY_DYNAMIC_DISPATCH(convolve)(job, sum);
+}
+
+void four_dots(const float* re,
+               const float* im,
+               const float* taps,
+               size_t n,
+               std::complex<float>* out)
+{
+    HWY_DYNAMIC_DISPATCH(four_dots)(re, im, taps, n, out);
+}
+
+void split(const std::complex<float>* in, size_t n, float* re, float* im)
+{
+    HWY_DYNAMIC_DISPATCH(split)(in, n, re, im);
+}
+
+void join(const float* re, const float* im, size_t n, bool add, std::complex<float>* out)
+{
+    HWY_DYNAMIC_DISPATCH(join)(re, im, n, add, out);
+}
+
+void noise(
+    uint64_t key, uint64_t index, float amplitude, size_t n, std::complex<float>* out)
+{
+    HWY_DYNAMIC_DISPATCH(noise)(key, index, amplitude, n, out);
+}
+
+} // namespace gr::agchannel::kernel::simd
+#endif

@@ -1,0 +1,92 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "engine_block.h"
+
+namespace gr::agchannel {
+namespace {
+
+/*!
+ * One sample out for each that goes in. Tags move with their samples, by the latency.
+ * Those that frame the stream stay at their own offsets, since blocks downstream count
+ * on them: packet_len, tx_sob, tx_eob and tx_time, and a tx_freq beside one of these.
+ */
+class stream_block : public engine_block
+{
+public:
+    stream_block(const parts& made_of, bool radio_clock)
+        : engine_block(made_of, 0), d_radio_clock(radio_clock)
+    {
+    }
+
+    void forecast(int, gr_vector_int& required) override
+    {
+        std::fill(required.begin(), required.end(), 1);
+    }
+
+private:
+    bool frames(const tag_t& tag) const
+    {
+        return tag.key == d_packet_len || tag.key == keys::tx_sob ||
+               tag.key == keys::tx_eob || tag.key == keys::tx_time;
+    }
+
+    bool steers(const tag_t& tag) const
+    {
+        return is_frequency(tag) || (d_radio_clock && tag.key == keys::rx_time);
+    }
+
+    //! False if the engine stops on the way.
+    bool run_to(size_t end)
+    {
+        while (d_read < end && run(end - d_read, true, true)) {
+        }
+        return d_read == end;
+    }
+
+    void advance(size_t available, size_t) override
+    {
+        if (d_radio_clock && !std::exchange(d_begun, true)) {
+            const bool stamped = std::any_of(d_tags.begin(), d_tags.end(), [](auto& tag) {
+                return tag.at == 0 && tag.key == keys::rx_time;
+            });
+            if (!stamped) {
+                d_host.steer(0, keys::rx_time, pmt::PMT_NIL);
+            }
+        }
+        for (auto first = d_tags.begin(), last = first; first != d_tags.end();
+             first = last) {
+            last = std::find_if(
+                first, d_tags.end(), [&](auto& tag) { return tag.at != first->at; });
+            const auto framing =
+                std::find_if(first, last, [&](auto& tag) { return frames(tag); });
+            if (framing != last && !std::exchange(d_framed, true)) {
+                d_host.framed(framing->key);
+            }
+            for (auto tag = first; tag != last; ++tag) {
+                if (steers(*tag)) {
+                    if (!run_to(tag->at)) {
+                        return;
+                    }
+                    d_host.steer(tag->port, tag->key, tag->value);
+                }
+                const bool stays =
+                    frames(*tag) || (framing != last && tag->key == keys::tx_freq);
+                pass(*tag, tag->at - d_written + (stays ? 0 : d_engine.latency()));
+            }
+        }
+        run_to(available);
+    }
+
+    const pmt::pmt_t d_packet_len = pmt::mp("packet_len");
+    const bool d_radio_clock;
+    bool d_begun = false, d_framed = false;
+};
+
+} // namespace
+
+std::shared_ptr<engine_block> engine_block::for_stream(const parts& made_of,
+                                                       bool radio_clock)
+{
+    return gnuradio::make_block_sptr<stream_block>(made_of, radio_clock);
+}
+
+} // namespace gr::agchannel

@@ -1,0 +1,134 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "callback.h"
+#include "kernel/fader/engine.h"
+
+using namespace gr::agchannel;
+using namespace pybind11::literals;
+using kernel::engine;
+
+namespace {
+
+// A thread that holds the engine's lock may wait for the GIL, so none may do the
+// opposite.
+using unlocked = py::call_guard<py::gil_scoped_release>;
+using samples = py::array_t<gr_complex, 0>;
+
+template <typename Item>
+std::vector<Item> items_of(const py::handle& given)
+{
+    const auto array = py::array::ensure(given, py::array::c_style);
+    const auto first = static_cast<const Item*>(array.data());
+    return { first, first + array.nbytes() / sizeof(Item) };
+}
+
+size_t add_link(engine& self,
+                double samp_rate,
+                int frame_len,
+                int n_paths,
+                double max_delay,
+                uint64_t seed,
+                const std::vector<doppler_spectrum>& spectra,
+                const std::string& accuracy,
+                double correlation,
+                size_t branches,
+                size_t largest_batch,
+                py::object supply)
+{
+    const auto source = [call = callback(std::move(supply))](int64_t first,
+                                                             size_t count) {
+        return call([&](py::object& make) {
+            const py::tuple made = make(first, count);
+            return kernel::frame_batch{ items_of<path>(made[0]),
+                                        items_of<kernel::fading_clock>(made[1]) };
+        });
+    };
+    const py::gil_scoped_release release;
+    return self.add_link({ samp_rate,
+                           0,
+                           frame_len,
+                           n_paths,
+                           max_delay,
+                           seed,
+                           spectra,
+                           accuracy,
+                           0,
+                           correlation },
+                         branches,
+                         largest_batch,
+                         source);
+}
+
+size_t
+process(engine& self, const std::vector<std::optional<samples>>& inputs, samples outputs)
+{
+    const auto is_dense = [](const samples& a) {
+        return a.shape(a.ndim() - 1) < 2 || a.strides(a.ndim() - 1) == sizeof(gr_complex);
+    };
+    if (inputs.size() != self.n_inputs() || outputs.ndim() != 2 ||
+        size_t(outputs.shape(0)) != self.n_outputs() || !is_dense(outputs)) {
+        throw std::invalid_argument("the arrays do not match the engine's ports");
+    }
+    const size_t n = outputs.shape(1);
+    std::vector<const gr_complex*> in;
+    std::vector<gr_complex*> out;
+    for (const auto& row : inputs) {
+        if (row && (row->ndim() != 1 || size_t(row->size()) != n || !is_dense(*row))) {
+            throw std::invalid_argument("an input is not as long as the outputs");
+        }
+        in.push_back(row ? row->data() : nullptr);
+    }
+    for (size_t port = 0; port < self.n_outputs() && n; ++port) {
+        out.push_back(outputs.mutable_data(port, 0));
+    }
+    const py::gil_scoped_release release;
+    return self.process(in.data(), out.data(), n);
+}
+
+const binding bind_engine([](py::module& m) {
+    py::module::import("atexit").attr("register")(
+        py::cpp_function(&callback::close, unlocked()));
+    py::module::import("os").attr("register_at_fork")(
+        "after_in_child"_a = py::cpp_function(&callback::forked));
+
+    static py::handle bad_frame =
+        py::exception<kernel::bad_frame>(m, "BadFrame").release();
+    py::register_exception_translator([](std::exception_ptr thrown) {
+        try {
+            std::rethrow_exception(thrown);
+        } catch (const kernel::bad_frame& error) {
+            PyErr_SetObject(bad_frame.ptr(),
+                            py::make_tuple(error.what(), error.link, error.frame).ptr());
+        }
+    });
+
+    py::class_<kernel::route_config>(m, "Route")
+        .def(py::init<size_t, size_t, size_t, size_t, double, double, double, double>());
+    py::class_<engine, std::shared_ptr<engine>>(
+        m, "Engine", "See lib/kernel/fader/engine.h.")
+        .def(py::init([](size_t inputs,
+                         size_t outputs,
+                         const std::string& accuracy,
+                         bool translates,
+                         bool rests) {
+            return std::make_shared<engine>(
+                engine::config{ inputs, outputs, accuracy, translates, rests });
+        }))
+        .def_property_readonly_static(
+            "unfiltered", [](py::object) { return kernel::translator::unfiltered; })
+        .def_property_readonly_static(
+            "reach", [](py::object) { return kernel::translator::reach; })
+        .def("latency", &engine::latency)
+        .def("position", &engine::position)
+        .def("ended", &engine::ended)
+        .def("set_end", &engine::set_end)
+        .def("add_link", &add_link)
+        .def("process", &process, "inputs"_a, "outputs"_a.noconvert())
+        .def("set_routes", &engine::set_routes, unlocked())
+        .def("set_noise", &engine::set_noise, unlocked())
+        .def("seek", &engine::seek, unlocked())
+        .def("tail", &engine::tail, unlocked())
+        .def("hold", &engine::hold, unlocked())
+        .def("release", &engine::release, unlocked());
+});
+
+} // namespace

@@ -1,0 +1,172 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What the engine's C++ block asks of Python: `engine_host` in lib/engine_block.h.
+
+The block holds its host where the garbage collector cannot see, so a host never refers to it.
+"""
+
+import threading
+from collections.abc import Callable
+
+import numpy as np
+import pmt
+
+from ..emulator.burst_clock import BurstClock
+from ..emulator.core import Core, checked_frequency
+from ..emulator.runner import sample_at
+from ..emulator.wiring import BAND
+from ..errors import InputError, Once, log, note
+from ._messages import state_messages, to_number, to_stamp
+
+_STATES_AHEAD = 20
+_PORT, _LENGTH = pmt.intern("port"), pmt.intern("packet_len")
+
+
+class Shared:
+    """What the hosts of one channel have in common."""
+
+    def __init__(self, core: Core) -> None:
+        scenario, link = core.scenario, core.runners[0].wiring.supplies[0].link
+        flight = link.scenario.flight if link.scenario.has_flight else None
+        ends = flight is not None and flight.end != "loop"
+        self.bursts = BurstClock(link.scenario, flight.duration if flight and ends else link.end)
+        self.radio_clock = scenario.clock == "rx_time" and not scenario.bursts
+        self.clock_known = threading.Event()
+        self.once = Once()
+        self.error: Exception | None = None
+
+
+class Host:
+    def __init__(self, core: Core, shared: Shared, part: int, first_input: int) -> None:
+        self._core, self._shared, self._part, self._first_input = core, shared, part, first_input
+        self._runner, self._rate = core.runners[part], core.samp_rate
+        self._streams = False  # whether the stream, and not the PDUs, moves the clock
+        self._last_end: float | None = None
+        self._cable: dict[int, float] = {}  # for each input, the scenario's carrier less its own
+        self._states: tuple[int, int, list[pmt.pmt_base]] = (0, 0, [])
+
+    def ready(self) -> bool:
+        shared, self._streams = self._shared, True
+        shared.bursts.start()
+        return self._part == 0 or not shared.radio_clock or shared.clock_known.wait(0.1)
+
+    def steer(self, port: int, key: str, value: pmt.pmt_base) -> None:
+        try:
+            self._set_clock(value) if key == "rx_time" else self._hop(port, key, value)
+        except InputError as error:
+            self._shared.once.note(key, f"a {key} tag is ignored: {error}")
+        finally:
+            if key == "rx_time":
+                self._shared.clock_known.set()
+
+    def _set_clock(self, value: pmt.pmt_base) -> None:
+        if pmt.is_null(value):
+            note("the stream begins with no rx_time tag; until one comes, time is from 0")
+        else:
+            self._core.set_clock(self._runner.time, sum(_stamp(value)))
+
+    def _hop(self, port: int, key: str, value: pmt.pmt_base) -> None:
+        frequency = _frequency(value)
+        if key == "rx_freq" and port not in self._cable:
+            carrier = self._runner.wiring.carrier(self._runner.tuning, port)
+            self._cable[port] = (carrier - frequency) * (abs(frequency / carrier - 1) > BAND)
+            if self._cable[port]:
+                note(
+                    f"the radio's rx_freq, {frequency / 1e6:g} MHz, is outside the scenario's "
+                    f"band, so it stands for {carrier / 1e6:g} MHz; its changes are followed"
+                )
+        frequency += self._cable[port] if key == "rx_freq" else 0
+        self._core.set_frequency(frequency, self._first_input + port)
+
+    def framed(self, key: str) -> None:
+        self._shared.once.note(
+            "framed",
+            f"the stream has {key} tags. They stay at their offsets while the samples are "
+            "delayed, and the flight stands still between packets; set `bursts: true` to get "
+            "each packet whole and at its own time",
+        )
+
+    def burst_time(self, stamp: pmt.pmt_base) -> float:
+        clock, bursts, now = self._shared.bursts, self._core.scenario.bursts, self._runner.time
+        if pmt.is_null(stamp):
+            return sample_at(clock.unstamped(self._last_end, now), self._rate)
+        time = clock.stamped(_stamp(stamp))
+        if bursts and bursts.continuous and time < now - 1 / self._rate:
+            self._shared.once.note(
+                "late",
+                f"the burst for {time:.6f} s is sent at {now:.6f} s: in a continuous stream each "
+                "one waits for the last one's tail and `gap`",
+            )
+        return sample_at(time, self._rate)
+
+    def burst_ended(self, sample: float) -> None:
+        self._last_end = sample / self._rate
+
+    def now(self) -> float:
+        seconds = self._shared.bursts.now()
+        return -1.0 if seconds is None else seconds * self._rate
+
+    def send(self, about: pmt.pmt_base, x: np.ndarray) -> list[tuple[pmt.pmt_base, np.ndarray]]:
+        """Pass a PDU through the channel. A bad one is noted and dropped."""
+        core, about = self._core, about if pmt.is_dict(about) else pmt.make_dict()
+        try:
+            port = int(to_number(_first(about, "port")) or 0)
+            outputs = core.reach(port)
+            start = self.burst_time(_first(about, "tx_time", "rx_time"))
+            carrier = _first(about, "tx_freq", "rx_freq", "frequency")
+            inputs = [x if n == port else None for n in range(core.n_inputs)]
+            frequency = None if pmt.is_null(carrier) else _frequency(carrier)
+            y = core.burst(inputs, len(x), start / self._rate, frequency, port)
+        except (InputError, RuntimeError) as error:
+            self._shared.once.note("pdu", f"a PDU is dropped: {error}")
+            return []
+        self.burst_ended(start + len(x))
+        if not self._streams:
+            core.seek((start + len(x)) / self._rate)
+        length = pmt.intern(core.scenario.bursts.length_tag) if core.scenario.bursts else _LENGTH
+        if pmt.dict_has_key(about, length):
+            about = pmt.dict_add(about, length, pmt.from_long(y.shape[1]))
+        if core.n_outputs == 1:
+            return [(about, y[0])]
+        return [(pmt.dict_add(about, _PORT, pmt.from_long(n)), y[n]) for n in outputs]
+
+    def position(self, message: pmt.pmt_base) -> None:
+        """Take a dict, or a PDU's; docs/live.md lists its keys. A bad one is noted and dropped."""
+        try:
+            is_pdu = pmt.is_pair(message) and pmt.is_uniform_vector(pmt.cdr(message))
+            self._core.report(pmt.to_python(pmt.car(message) if is_pdu else message))
+        except ValueError as error:
+            self._shared.once.note("position", f"{error}; such messages are dropped")
+
+    def states(self, first: int, last: int) -> list[pmt.pmt_base]:
+        changes, start, made = self._states
+        if changes != self._core.changes or not start <= first <= last < start + len(made):
+            wiring, count = self._runner.wiring, max(last + 1 - first, _STATES_AHEAD)
+            with wiring.lock:
+                link = wiring.routes(self._runner.tuning)[0].supply.link
+                self._states = self._core.changes, first, state_messages(link, first, count)
+            _, start, made = self._states
+        return made[first - start : last + 1 - start]
+
+    def failed(self, throw: Callable[[], None]) -> None:
+        try:
+            throw()
+        except Exception as thrown:
+            error = self._runner.explained(thrown)
+            log.error("channel stopped: %s", error, exc_info=not isinstance(error, ValueError))
+            self._shared.error = self._shared.error or error.with_traceback(None)
+
+
+def _first(about: pmt.pmt_base, *keys: str) -> pmt.pmt_base:
+    values = (pmt.dict_ref(about, pmt.intern(key), pmt.PMT_NIL) for key in keys)
+    return next((value for value in values if not pmt.is_null(value)), pmt.PMT_NIL)
+
+
+def _stamp(value: pmt.pmt_base) -> tuple[float, float]:
+    if (stamp := to_stamp(value)) is None:
+        raise InputError(f"a time must be seconds, or seconds and their fraction, not {value}")
+    return stamp
+
+
+def _frequency(value: pmt.pmt_base) -> float:
+    number = to_number(value)
+    return checked_frequency(str(value) if number is None else number)

@@ -1,0 +1,43 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Between PMTs and Python's values."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pmt
+
+from ..models import Link
+from ..models.status import link_state
+
+STATE_RATE = 10  # messages a second of signal on a `state` port
+
+
+def to_message(values: Mapping[str, float]) -> pmt.pmt_base:
+    message = pmt.make_dict()
+    for key, value in values.items():
+        message = pmt.dict_add(message, pmt.intern(key), pmt.from_double(float(value)))
+    return message
+
+
+def state_messages(link: Link, first: int, count: int) -> list[pmt.pmt_base]:
+    """Return a link's state messages from a number on."""
+    state = link_state(link, np.arange(first, first + count) / STATE_RATE)
+    rows = zip(*state.values(), strict=True)
+    return [to_message(dict(zip(state, row, strict=True))) for row in rows]
+
+
+def to_number(value: pmt.pmt_base) -> float | None:
+    if pmt.is_uint64(value):
+        return float(pmt.to_uint64(value))
+    return pmt.to_double(value) if pmt.is_real(value) or pmt.is_integer(value) else None
+
+
+def to_stamp(value: pmt.pmt_base) -> tuple[float, float] | None:
+    """Read a time as radios give it: a tuple or a pair of seconds and fraction, or one number."""
+    if pmt.is_tuple(value) and pmt.length(value) == 2:
+        whole, fraction = (to_number(pmt.tuple_ref(value, n)) for n in range(2))
+    elif pmt.is_pair(value):
+        whole, fraction = to_number(pmt.car(value)), to_number(pmt.cdr(value))
+    else:
+        whole, fraction = to_number(value), 0.0
+    return None if whole is None or fraction is None else (whole, fraction)

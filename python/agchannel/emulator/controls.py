@@ -1,0 +1,64 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The attributes and setters that `Emulator` and the blocks share."""
+
+from collections.abc import Mapping, Sequence
+
+from ..scenario import Scenario, Source
+from .core import Core
+
+
+class Controls:
+    """Any thread may call a setter. It is heard from the next frame of signal on.
+
+    Attributes:
+        scenario: the `Scenario`.
+        n_inputs, n_outputs: the ports. They go band by band, uplink before downlink, and antenna
+            by antenna.
+        links: a `Link` for each band and direction.
+    """
+
+    def __init__(self, scenario: Source, samp_rate: float, overrides: Mapping[str, object]) -> None:
+        self.scenario = Scenario(scenario, **overrides) if overrides else Scenario.load(scenario)
+        self._core = core = Core(self.scenario, samp_rate)
+        self.n_inputs, self.n_outputs = core.n_inputs, core.n_outputs
+        self.links = [supply.link for runner in core.runners for supply in runner.wiring.supplies]
+
+    @property
+    def time(self) -> float:
+        """The flight's time in seconds at the next sample to go in."""
+        return self._core.runners[0].time
+
+    def latency(self) -> int:
+        """Return the samples by which a stream's output trails the channel's own delay."""
+        return self._core.latency()
+
+    def seek(self, time: float) -> None:
+        """Go on from another time, as if the input had been silent until then."""
+        self._core.seek(time)
+
+    def set_frequency(
+        self, frequency: float | str | Sequence[float | str] | None, port: int | None = None
+    ) -> None:
+        """Move the carrier of one input, or else of the nearest band; a list moves several bands.
+
+        Within 10 % of a band's frequency, the paths and their fading stay. Further off, the
+        channel is that of the scenario at the new frequency.
+        """
+        for one in frequency if isinstance(frequency, (list, tuple)) else [frequency]:
+            self._core.set_frequency(one, port)
+
+    def set_noise(self, noise: float | str | Mapping[str, object] | None) -> None:
+        """Change the noise: a signal-to-noise ratio in dB, a scenario's `noise` value, or None."""
+        self._core.set_noise(noise)
+
+    def set_weather(self, weather: Mapping[str, object] | None = None, **keys: object) -> None:
+        """Lay keys such as `rain_rate=25` over the scenario's `weather`; with none, restore it."""
+        self._core.set_weather({**(weather or {}), **keys})
+
+    def set_speed_factor(self, factor: float) -> None:
+        """Fly the scenario's flight `factor` times as fast from here on; 0 halts it."""
+        self._core.set_speed_factor(factor)
+
+    def set_position(self, **report: float) -> None:
+        """Steer a live flight by a report with the keys of the `position` port."""
+        self._core.report(report)

@@ -1,0 +1,217 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""A running scenario: what every door has."""
+
+from __future__ import annotations
+
+import threading
+import weakref
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
+from itertools import accumulate
+from numbers import Real
+
+import numpy as np
+
+from .._io.fields import Fields
+from ..errors import InputError, note
+from ..scenario import Scenario
+from ..scenario.noise import Noise
+from .one_link import OneLink
+from .runner import Runner, sample_at
+from .steering import Steering
+from .supply import checked_rate
+from .wiring import OutputNoise, Tuning, Wiring
+
+Inputs = Sequence[np.ndarray | None]
+
+_noisy: weakref.WeakValueDictionary[tuple[int, int], Core] = weakref.WeakValueDictionary()
+
+
+class Core:
+    """Each band and direction has an engine of its own in `runners`, so that one may feed another.
+
+    Attributes:
+        changes: counts the changes to the paths.
+    """
+
+    def __init__(self, scenario: Scenario, samp_rate: float) -> None:
+        self.scenario, self.samp_rate = scenario, checked_rate(samp_rate)
+        self.lock = threading.RLock()
+        self.changes = 0
+        self.steerings = [Steering(scenario)] if scenario.has_flight else []
+        flown = self.steerings[0].scenario if self.steerings else scenario
+        wirings: list[Wiring] = [
+            OneLink(part, self.samp_rate, self.lock, self.steerings) for part in flown.parts()
+        ]
+        self.runners = [Runner(wiring) for wiring in wirings]
+        self._inputs, self._outputs = (
+            _spans([getattr(w, count) for w in wirings]) for count in ("n_inputs", "n_outputs")
+        )
+        self.n_inputs, self.n_outputs = self._inputs[-1].stop, self._outputs[-1].stop
+        self._bursting: list[Runner] = []  # apart, so that a burst leaves the stream alone
+        self._burst_lock, self._tune_lock = threading.Lock(), threading.RLock()
+        self.told_of_twin = False
+        for text in dict.fromkeys(text for wiring in wirings for text in wiring.notes()):
+            note(text)
+        self._check_twins(wirings[0].noises(wirings[0].tuning)[0])
+
+    def _check_twins(self, noise: OutputNoise) -> None:
+        if not noise.power:
+            return
+        twin, _noisy[noise[:2]] = _noisy.get(noise[:2]), self
+        if twin and not twin.told_of_twin:
+            note(
+                f"another channel in this program has the same noise, from seed "
+                f"{self.scenario.seed}; give each its own `seed` if they should be independent"
+            )
+        self.told_of_twin = twin is not None
+
+    def latency(self) -> int:
+        return self.runners[0].engine.latency()
+
+    def seek(self, time: float) -> None:
+        for runner in self.runners:
+            runner.seek(sample_at(time, self.samp_rate))
+
+    def process(self, inputs: Inputs, n: int) -> np.ndarray:
+        """Return (port, sample); fewer than `n` samples if the channel ends."""
+        outputs = np.empty((self.n_outputs, n), np.complex64)
+        for runner, taken, given in zip(self.runners, self._inputs, self._outputs, strict=True):
+            n = min(n, runner.process(inputs[taken], outputs[given]))
+        return outputs[:, :n]
+
+    def burst(
+        self,
+        inputs: Inputs,
+        n: int,
+        at: float,
+        frequency: float | str | None,
+        port: int | None = None,
+    ) -> np.ndarray:
+        """Return a burst with its tail and no latency, (port, sample)."""
+        start, tunings = sample_at(at, self.samp_rate), self._tunings(frequency, port)
+        with self._burst_lock:
+            self._bursting = self._bursting or [Runner(r.wiring) for r in self.runners]
+            for runner, tuning in zip(self._bursting, tunings, strict=True):
+                runner.seek(start)
+                runner.tune(tuning)
+            tail = max(runner.engine.tail(int(start) + n) for runner in self._bursting)
+            outputs = np.zeros((self.n_outputs, n + tail + self.latency()), np.complex64)
+            for runner, taken, given in zip(
+                self._bursting, self._inputs, self._outputs, strict=True
+            ):
+                if runner.process(inputs[taken], outputs[given, :n]) < n:
+                    raise InputError(f"the channel has ended before the burst at {at:g} s does")
+                runner.process([None] * runner.wiring.n_inputs, outputs[given, n:])
+        return outputs[:, self.latency() :]
+
+    def reach(self, port: int) -> list[int]:
+        """Return the outputs that may hear an input."""
+        part = self._part_of(port)
+        own = self.runners[part].wiring.reach[port - self._inputs[part].start]
+        return [self._outputs[part].start + output for output in own]
+
+    def _part_of(self, port: int) -> int:
+        if not 0 <= port < self.n_inputs:
+            raise InputError(f"there is no input {port}; they run from 0 to {self.n_inputs - 1}")
+        return next(n for n, span in enumerate(self._inputs) if port < span.stop)
+
+    def _tunings(self, frequency: object, port: int | None) -> list[Tuning]:
+        """Return each runner's tuning, with the carrier of an input or of the nearest band set."""
+        tunings = [runner.tuning for runner in self.runners]
+        if frequency is None:
+            return tunings
+        hertz = checked_frequency(frequency)
+        if port is None:
+            bands = [runner.wiring.scenario.frequency for runner in self.runners]
+            nearest = min(bands, key=lambda band: max(band / hertz, hertz / band))
+            chosen: dict[int, int | None] = {n: None for n, f in enumerate(bands) if f == nearest}
+        else:
+            chosen = {self._part_of(port): port - self._inputs[self._part_of(port)].start}
+        for part, own in chosen.items():
+            tunings[part] = self.runners[part].wiring.tuned(tunings[part], hertz, own)
+        return tunings
+
+    def set_frequency(self, frequency: object, port: int | None = None) -> None:
+        with self._tune_lock:
+            for runner, tuning in zip(self.runners, self._tunings(frequency, port), strict=True):
+                if tuning != runner.tuning:
+                    runner.tune(tuning)
+
+    def set_noise(self, noise: object) -> None:
+        own = self.scenario.fields.raw("noise", None)
+        if hasattr(noise, "__float__"):  # it refers to what the scenario's own does
+            refers = self.scenario.noise and self.scenario.noise.snr is not None
+            noise = {**(own if refers else {}), "snr": noise}
+        wanted = Noise.read(self.scenario.fields.replaced({"noise": noise}))
+        with self._tune_lock:
+            for runner in self.runners:
+                with self.lock:
+                    runner.wiring.set_noise(wanted)
+                runner.tune(runner.tuning)
+
+    def set_weather(self, weather: Mapping[str, object]) -> None:
+        effects = [runner.wiring.weather_effects(weather) for runner in self.runners]
+        with self._changing():
+            for runner, own in zip(self.runners, effects, strict=True):
+                runner.wiring.set_weather(weather, own)
+
+    def set_speed_factor(self, factor: float) -> None:
+        if not 0 <= factor <= 100:
+            raise InputError(f"the speed factor must be from 0 to 100, not {factor}")
+        if factor != 1 and not self.steerings:
+            raise InputError("set_speed_factor needs a scenario that has a flight")
+        with self._steering() as at:
+            for steering in self.steerings:
+                steering.flight.set_rate(at, float(factor))
+
+    def report(self, values: object) -> None:
+        """Steer by a position report."""
+        if not (self.scenario.live and self.steerings):
+            raise InputError("position message: needs a flight, and `live: true` in the scenario")
+        report = Fields(values, "position message")
+        with self._steering() as at:
+            self.steerings[0].report(report, self.runners[0].time, at)
+
+    def set_clock(self, now: float, radio_time: float) -> None:
+        """Take a radio's time at the stream's time `now`."""
+        if not all(steering.agrees(now, radio_time) for steering in self.steerings):
+            with self._steering() as at:
+                for steering in self.steerings:
+                    steering.set_clock(now, at, radio_time)
+
+    @contextmanager
+    def _changing(self) -> Iterator[float]:
+        """Halt the engines, and yield the time from which the links may be changed."""
+        with self.lock:  # the stream goes on while a batch that is being made is finished
+            pass
+        with ExitStack() as stack:
+            runners, times = [*self.runners, *self._bursting], []
+            for runner in runners:
+                times.append(runner.engine.hold())
+                stack.callback(runner.engine.release)
+            with self.lock:
+                yield max(times[: len(self.runners)])
+                self.changes += 1
+            for runner in runners:
+                runner.set_end()
+
+    @contextmanager
+    def _steering(self) -> Iterator[float]:
+        with self._changing() as at, ExitStack() as stack:
+            for runner in self.runners:
+                for supply in runner.wiring.supplies:
+                    stack.enter_context(supply.steered(at))
+            yield at
+
+
+def checked_frequency(frequency: object) -> float:
+    """Return Hz, from a number or from text such as `915 MHz`."""
+    if isinstance(frequency, Real) and 1e6 <= float(frequency) <= 1e12:
+        return float(frequency)
+    given = Fields({"frequency": frequency}, "")
+    return given.number("frequency", "frequency", low=1e6, high=1e12)
+
+
+def _spans(counts: list[int]) -> list[slice]:
+    return [slice(end - count, end) for count, end in zip(counts, accumulate(counts), strict=True)]

@@ -36,7 +36,6 @@ def send(channel: gr.hier_block2, count: int) -> np.ndarray:
         blocks.stream_to_tagged_stream(1, 1, PAYLOAD, "length"),
         digital.ofdm_tx(packet_length_tag_key="length", **modem),
         blocks.multiply_const_cc(52**-0.5),  # 52 carriers, to a power of 1
-        blocks.tag_gate(gr.sizeof_gr_complex),
         channel,
         digital.ofdm_rx(**modem),
         received,

@@ -14,8 +14,20 @@ parameters:
   hide: part
 - {id: scenario, label: Scenario file, dtype: file_open, hide: "${ 'none' if source == 'file' else 'all' }"}
 - {id: frequency, label: Frequency (Hz), dtype: raw, default: '5060e6', hide: &here "${ 'none' if source == 'dialog' else 'all' }"}
-- {id: environment, label: Environment, dtype: string, default: sea, hide: *here}
+- id: environment
+  label: Environment
+  dtype: string
+  default: sea
+  options: [built_up, corridor, custom, desert, free_space, freshwater, hilly, hurricane, low_altitude,
+    mmwave_rural, mmwave_sea, mmwave_suburban, mmwave_urban, mountainous, near_urban, ntn_tdl_a,
+    ntn_tdl_b, ntn_tdl_c, ntn_tdl_d, open_area, ray_tracer, rma_av, sea, suburban, three_state,
+    two_ray, uma_av, umi_av, urban_low_elevation, uwb_circling, uwb_foliage, uwb_hover]
+  hide: *here
 - {id: track, label: Flight log, dtype: file_open, default: '', hide: "${ 'all' if source == 'file' else 'none' if track else 'part' }"}
+- {id: station_latitude, label: Station latitude (°), dtype: raw, default: None, hide: &log "${ 'part' if source == 'dialog' and track else 'all' }"}
+- {id: station_longitude, label: Station longitude (°), dtype: raw, default: None, hide: *log}
+- {id: station_elevation, label: Ground above sea level (m), dtype: raw, default: None, hide: *log}
+- {id: station_height, label: Station height (m), dtype: real, default: '2', hide: *log}
 - {id: ground_height, label: Station height (m), dtype: real, default: '20', hide: &line "${ 'part' if source == 'dialog' and not track else 'all' }"}
 - {id: distance, label: Distance (m), dtype: real, default: '5000', hide: *line}
 - {id: height, label: Aircraft height (m), dtype: real, default: '800', hide: *line}
@@ -28,28 +40,51 @@ parameters:
   options: [true_delay, locked]
   option_labels: [True delay and Doppler, Locked to the direct ray]
   hide: &extra "${ 'part' if source == 'dialog' else 'all' }"
+- id: level
+  label: Level
+  dtype: enum
+  default: normalized
+  options: [normalized, constant, absolute]
+  option_labels: [0 dB at the start, Constant mean power, True loss]
+  hide: *extra
 - {id: seed, label: Seed, dtype: int, default: '1', hide: *extra}
 - {id: keys, label: Other scenario keys, dtype: raw, default: '{}', hide: part}
 - {id: n_inputs, label: Inputs, dtype: int, default: '1', hide: part}
 - {id: n_outputs, label: Outputs, dtype: int, default: '1', hide: part}
 - {id: live, label: Live control, category: Live, dtype: bool, default: 'True', hide: part}
 - {id: snr, label: SNR (dB), category: Live, dtype: raw, default: None, hide: "${ 'part' if snr is None else 'none' }"}
+- {id: snr_at, label: SNR holds at, category: Live, dtype: string, default: '', options: ['', farthest], option_labels: [Free space at the start, The farthest point], hide: part}
+- {id: carrier, label: Frequency (Hz), category: Live, dtype: raw, default: None, hide: "${ 'part' if source == 'file' else 'all' }"}
 - {id: weather, label: Weather, category: Live, dtype: raw, default: '{}', hide: part}
 - {id: speed_factor, label: Flight speed (×), category: Live, dtype: real, default: '1', hide: part}
+- id: bursts
+  label: Bursts
+  category: Packets
+  dtype: enum
+  default: scenario
+  options: [scenario, whole, continuous]
+  option_labels: [As in the scenario, Each one whole, Into a continuous stream]
+  hide: part
+- {id: length_tag, label: Length tag, category: Packets, dtype: string, default: packet_len, hide: &bursts "${ 'all' if bursts == 'scenario' else 'part' }"}
+- {id: gap, label: Gap (s), category: Packets, dtype: real, default: '0', hide: *bursts}
+- {id: wall_clock, label: Follow the wall clock, category: Packets, dtype: bool, default: 'False', hide: *bursts}
 
 inputs:
-- {domain: stream, dtype: complex, multiplicity: '${ n_inputs }'}
+- {domain: stream, dtype: complex, multiplicity: '${ n_inputs }', optional: true}
 - {domain: message, id: position, optional: true}
+- {domain: message, id: pdu_in, optional: true}
 
 outputs:
-- {domain: stream, dtype: complex, multiplicity: '${ n_outputs }'}
+- {domain: stream, dtype: complex, multiplicity: '${ n_outputs }', optional: true}
 - {domain: message, id: state, optional: true}
+- {domain: message, id: pdu_out, optional: true}
 
 asserts:
 - ${ samp_rate > 0 }
 - ${ source == 'dialog' or len(scenario) > 0 }
 - ${ ground_height > 0 and height > 0 and distance >= 0 and duration > 0 }
-- ${ seed >= 0 }
+- ${ (station_latitude is None) == (station_longitude is None) }
+- ${ seed >= 0 and gap >= 0 }
 - ${ isinstance(keys, dict) and isinstance(weather, dict) }
 - ${ 1 <= n_inputs <= 64 and 1 <= n_outputs <= 64 }
 - ${ 0 <= speed_factor <= 100 }
@@ -65,6 +100,7 @@ templates:
             'frequency': ${frequency},
             'environment': ${environment},
             'timing': '${timing}',
+            'level': '${level}',
             'seed': ${seed},
     % if context['track'] in ("''", '""'):
             'ground': {'height': ${ground_height}},
@@ -72,6 +108,9 @@ templates:
                 'distance': ${distance}, 'height': ${height},
                 'speed': ${speed}, 'duration': ${duration}}},
     % else:
+            'ground': {
+                'latitude': ${station_latitude}, 'longitude': ${station_longitude},
+                'elevation': ${station_elevation}, 'height': ${station_height}},
             'flight': {'track': ${track}},
     % endif
         },
@@ -79,12 +118,20 @@ templates:
         ${samp_rate},
         **{'live': ${live}, **${keys}}\
     % if snr != 'None':
-     | {'noise': {'snr': ${snr}}}\
+     | {'noise': {'snr': ${snr}, 'at': ${snr_at} or None}}\
+    % endif
+    % if bursts != 'scenario':
+     | {'bursts': {'length_tag': ${length_tag}, 'gap': ${gap}, 'wall_clock': ${wall_clock},
+                   'continuous': ${bursts == 'continuous'}}}\
     % endif
     )
+    % if source == 'file' and carrier != 'None':
+    self.${id}.set_frequency(${carrier})
+    % endif
     self.${id}.set_weather(${weather})
     self.${id}.set_speed_factor(${speed_factor})
   callbacks:
+  - set_frequency(${ carrier if source == 'file' else frequency })
   - set_noise(${snr})
   - set_weather(${weather})
   - set_speed_factor(${speed_factor})
@@ -92,20 +139,26 @@ templates:
 documentation: |-
   The radio channel of a flight. Put it between a transmitter and a receiver. The flight's time is the sample count.
 
-  Scenario: set a straight pass or a flight log here, or name a scenario file. With a log and no other keys, the station stands 2 m above its first fix.
+  Scenario: set a straight pass or a flight log here, or name a scenario file. With a log and no station latitude and longitude, the station stands at its first fix.
 
-  Environment: a name from `agchannel environments`, such as sea, suburban or urban_low_elevation, or a file from `agchannel fit`, or a capture to replay.
+  Environment: pick one (`agchannel environments` describes them), or type the name of a file from `agchannel fit` or of a capture to replay.
+
+  Frequency follows a slider, and tx_freq and rx_freq tags. Within 10 % of the first value, the paths and their fading stay and only the carrier moves.
+
+  Level: Constant takes out the path loss and keeps the fading, for error curves.
 
   Timing: Locked takes out the direct ray's delay and Doppler, as an ideal receiver would.
 
-  Other scenario keys: a dict that replaces keys, such as {'antennas': {'aircraft': 'blade'}, 'airframe_shadowing': 'random', 'level': 'absolute'}.
+  Other scenario keys: a dict that replaces keys, such as {'antennas': {'aircraft': 'blade'}, 'airframe_shadowing': 'random'}.
 
   Inputs and Outputs: 1 each, unless the scenario has several antennas, bands (a list of frequencies) or both directions. Ports go band by band, uplink first, then antenna by antenna.
 
-  Live tab: SNR (None leaves the scenario's noise), Weather (such as {'rain_rate': rain}) and Flight speed follow sliders. SNR is for an input of power 1 in free space at the flight's start. With Live control on, a change is heard within 0.1 s; turn it off to run faster from files.
+  Live tab: SNR (None leaves the scenario's noise), Weather (such as {'rain_rate': rain}) and Flight speed follow sliders. SNR is for an input of power 1; it holds in free space at the flight's start, at the farthest point, or at a time that you type. Live control lets the position port steer.
+
+  Packets tab: with Bursts set, a packet framed by the length tag or by tx_sob and tx_eob is sent at its tx_time or rx_time, or else Gap after the last one, and comes out at once with its echoes. The pdu_in and pdu_out ports do that for PDUs of complex samples; the stream ports may then stay open.
 
   The position port takes reports, as from MAVLink Source. The state port gives range, Doppler, loss and shadowing ten times a second.
 
-  The output is 10 samples late (more with hundreds of paths), and tags move with their samples.
+  A stream comes out 10 samples late, and tags move with their samples, but for those that frame packets.
 
 file_format: 1

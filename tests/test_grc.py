@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 import yaml
 from gnuradio import agchannel
+from gnuradio.agchannel.scenario.environment import builtin_names
 
 ROOT = Path(__file__).parent.parent
 
@@ -181,6 +182,58 @@ def test_radio_to_radio_on_the_test_driver(compile_grc, tmp_path):
     assert not y[:250_000].any()  # the quarter of a second that rides out a stall
     y = y[250_100:]
     assert np.angle(np.vdot(y[:-1], y[1:])) * 1e6 / (2 * np.pi) == pytest.approx(-1501, abs=5)
+
+
+def test_the_environment_is_a_list_that_also_takes_a_file(compile_grc):
+    parameters = yaml.safe_load((ROOT / "grc/agchannel_channel.block.yml").read_text())[
+        "parameters"
+    ]
+    assert next(p for p in parameters if p["id"] == "environment")["options"] == builtin_names()
+    file = str(ROOT / "tests/formats/version_1/environment.yml")
+    script = compile_grc(
+        flowgraph({"block": ("agchannel_channel", {"environment": file})}, THROUGH)
+    )
+    assert runpy.run_path(str(script))["trial"]().block.scenario.environment.fields.source == file
+
+
+@pytest.mark.parametrize("source", ["dialog", "file"])
+def test_the_frequency_follows_a_variable(compile_grc, source):
+    given = {"source": source, "scenario": SEA, "frequency": "f", "carrier": "f"}
+    listed = {"block": ("agchannel_channel", given), "f": ("variable", {"value": "5060e6"})}
+    graph = runpy.run_path(str(compile_grc(flowgraph(listed, THROUGH))))["trial"]()
+    graph.set_f(968e6)
+    graph.run()
+    y = np.array(graph.sink.data())[20:]
+    assert np.angle(np.vdot(y[:-1], y[1:])) * 1e4 / (2 * np.pi) == pytest.approx(-287, abs=8)
+
+
+def test_a_station_a_level_and_bursts_need_no_dict(compile_grc):
+    given = {
+        "track": str(ROOT / "examples/tracks/coast.gpx"),
+        "station_latitude": "34.177",
+        "station_longitude": "-119.235",
+        "station_height": "12",
+        "level": "constant",
+        "snr": "10",
+        "snr_at": "farthest",
+        "bursts": "continuous",
+        "length_tag": "it's",
+        "gap": "5e-3",
+    }
+    script = compile_grc(flowgraph({"block": ("agchannel_channel", given)}, THROUGH))
+    scenario = runpy.run_path(str(script))["trial"]().block.scenario
+    assert (scenario.station.latitude, scenario.station.height) == (34.177, 12)
+    assert (scenario.level, scenario.noise.at) == ("constant", "farthest")
+    assert scenario.bursts.continuous and scenario.bursts.length_tag == "it's"
+
+
+def test_the_hopping_link_loses_packets_where_the_signal_is_weak():
+    example = runpy.run_path(str(ROOT / "examples" / "hopping_link.py"))
+    for snr, least, most in ((30, 0.99, 1), (3, 0, 0.03)):
+        keys = {"noise": {"snr": snr}, "level": "constant", "environment": "free_space"}
+        channel = agchannel.channel(example["SCENARIO"], example["SAMP_RATE"], **keys)
+        assert least <= example["send"](channel, 100).mean() <= most
+        assert channel.time == pytest.approx(100 / example["PER_SECOND"])
 
 
 def test_the_packet_modem_loses_packets_where_the_signal_is_weak():

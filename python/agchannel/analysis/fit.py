@@ -19,6 +19,7 @@ def fit_environment(analysis: Analysis) -> dict[str, Any]:
     summary, name = analysis.summary, analysis.summary["capture"]["name"]
     if "path_loss" not in summary:
         raise InputError(f"{name}: nothing can be fitted: {summary['left_out']['path_loss']}")
+    assert analysis.scenario  # a path loss needs the flight
     loss, frequency, surface = (
         summary["path_loss"],
         summary["capture"]["frequency_hz"],

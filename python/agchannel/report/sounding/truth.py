@@ -14,7 +14,7 @@ _POINTS = 4000
 def model_truth(analysis: Analysis) -> dict[str, np.ndarray]:
     """Return the model's loss, Doppler, K, delay spread and rays at times of the capture."""
     profiles, summary = analysis.profiles, analysis.summary
-    if "flight" not in summary:
+    if "flight" not in summary or analysis.scenario is None:
         return {}
     rows = np.flatnonzero(np.isfinite(profiles["range_m"]))
     rows = rows[:: max(len(rows) // _POINTS, 1)]

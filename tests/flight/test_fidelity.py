@@ -114,6 +114,25 @@ def test_a_jump_is_said_with_its_size_or_else_kept(cli, tmp_path):
     assert plot.read_bytes().startswith(b"\x89PNG")
 
 
+@pytest.mark.parametrize(("step", "period"), [(1, 4), (2, 8), (4, 16), (5, 20), (8, 24)])
+def test_circles_of_few_fixes_in_a_straight_flight_are_flown(step, period):
+    fine = np.arange(0, 3000, 0.05)
+    heading = 0.05 * np.cumsum((fine > 1000) & (fine < 1300)) * 2 * np.pi / period
+    velocity = np.c_[25 * np.sin(heading) + 3, 25 * np.cos(heading), 0 * fine]
+    t, place = fine[:: 20 * step], 0.05 * np.cumsum(velocity, axis=0)[:: 20 * step]
+    track = track_of(t, place + np.random.default_rng(0).normal(0, 1.5, place.shape))
+    flown = Trajectory(track, ORIGIN, None)
+    assert flown.greatest_departure()[0] < 5 * 1.5 * np.sqrt(3)
+    assert not flown.notes
+
+
+def test_in_a_noisy_log_a_reset_goes_and_noise_is_not_chased():
+    t = np.arange(0, 2000, 0.1)
+    place = np.c_[12.0 * (t > 1500), 5 * t, 100 + 0 * t]
+    track = track_of(t, place + np.random.default_rng(0).normal(0, 0.3, place.shape))
+    assert Trajectory(track, ORIGIN, None).max_speed == pytest.approx(5, abs=0.2)
+
+
 def test_a_paragliders_turns_are_kept(field_data):
     from gnuradio.agchannel.flight import read_track
 

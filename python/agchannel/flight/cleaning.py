@@ -18,6 +18,7 @@ JUMP_TO_SCATTER = 6.0
 SURPRISE = 6.0  # m/s², the unforeseen acceleration that still counts as flying
 AGREEMENT = 0.3  # the most that velocity may change across a jump, as a share of the jump's own
 QUIET = 0.2  # the same for the change of acceleration, within LONGEST_SPIKE fixes of it
+VIOLENT = 100.0  # m/s²; around a step that needs more, the log's usual noise is quiet enough
 LONGEST_SPIKE = 10  # fixes
 DRIFT = 0.05  # m/s, the rate at which a jump is made up
 
@@ -123,7 +124,7 @@ def _jumps(
     time: np.ndarray, values: np.ndarray, least: float, known: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Return how far each step is out, the steps shown or known to be jumps, and other suspects."""
-    from scipy.ndimage import maximum_filter1d
+    from scipy.ndimage import maximum_filter1d, median_filter
 
     velocity, excess, suspect = _suspects(time, values, least)
     suspect[known] = True
@@ -141,10 +142,13 @@ def _jumps(
     mended = velocity.copy()
     mended[found] -= leap
     unrest = np.pad(np.linalg.norm(np.diff(mended, 2, axis=0), axis=1), 1)
+    usual = median_filter(unrest, min(101, len(unrest)), mode="mirror")[found]
     unrest = maximum_filter1d(unrest, 2 * LONGEST_SPIKE + 1)[found]
     size = np.linalg.norm(leap, axis=1)
     turn = np.linalg.norm(change, axis=1)
-    jumps = np.union1d(found[(turn < AGREEMENT * size) & (unrest < QUIET * size)], known)
+    violent = (size > VIOLENT * steps[found]) & (size > 2 * unrest)
+    quiet = (unrest < QUIET * size) | (violent & (unrest < 4 * usual))
+    jumps = np.union1d(found[(turn < AGREEMENT * size) & quiet], known)
     large = (turn < size / 2) & (size * steps[found] > 5 * least)
     return excess, jumps, np.setdiff1d(found[large], jumps)
 

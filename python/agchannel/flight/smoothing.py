@@ -138,8 +138,8 @@ def _turning_on(time: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.nd
 def _too_far(misses: np.ndarray, dense: np.ndarray) -> np.ndarray:
     """Mark the fixes that are missed by too many scatters, alone or with their neighbours.
 
-    Where fixes are `dense` against T, motion that is missed shows in several, and to one side. A
-    lone miss there is noise, and following it would make a burst of Doppler.
+    Where fixes are `dense` against T, motion that is missed shows in several. A lone miss there
+    is noise, and following it would make a burst of Doppler.
     """
     from scipy.ndimage import median_filter, uniform_filter1d
 
@@ -147,7 +147,8 @@ def _too_far(misses: np.ndarray, dense: np.ndarray) -> np.ndarray:
     squares = np.sum(shared**2, axis=1)
     # A little inside the bound, which is checked against the fixes as they were rounded.
     alone = squares > (BOUND * np.where(dense, 0.65, 0.9)) ** 2
-    return alone | (uniform_filter1d(squares, 11) > USUAL_BOUND**2)
+    swinging = median_filter(np.sum(misses**2, axis=1), 5, mode="mirror") > (0.9 * BOUND) ** 2
+    return alone | swinging | (uniform_filter1d(squares, 11) > USUAL_BOUND**2)
 
 
 def _breaks(time: np.ndarray, closest: float) -> np.ndarray:

@@ -77,12 +77,13 @@ def main() -> None:
             waveform.from_samples(waveform.from_chips(chips).samples())
         ),
         "m-sequence, 510 samples": Case(waveform.m_sequence(8)),
+        "m-sequence, 1022 samples": Case(waveform.m_sequence(9)),
         "m-sequence, 8190 samples": Case(waveform.m_sequence(12)),
         "Default m-sequence, averaging 16 periods": Case(usual, average=16),
     }
     rounds = [
         [[run(10**8, case, peer) for peer in (False, True)] for case in cases.values()]
-        for _ in range(3)
+        for _ in range(5)
     ]
     print("| Case | Ours, MS/s | `fft_filter_ccc`, MS/s | Ratio |\n|---|---|---|---|")
     for name, (ours, peer) in zip(cases, np.max(rounds, 0), strict=True):

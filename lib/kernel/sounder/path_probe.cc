@@ -18,7 +18,7 @@ path_probe::path_probe(const sounding_reference& reference, int channels)
 
 void path_probe::measure(const period_sampler& sampler, int at, int count)
 {
-    std::array<double, MAX_PARTS> rest{};
+    d_rest = {};
     std::array<int, MAX_PARTS + 1> edges;
     for (int part = 0; part <= d_parts; part++) {
         edges[part] = part * count / d_parts;
@@ -49,17 +49,22 @@ void path_probe::measure(const period_sampler& sampler, int at, int count)
             each.slope[part] = dcomplex(sums.slope) * share;
             each.mean += dcomplex(sums.prompt) * per_sample;
             each.trend += each.gain[part] * (place(part) * per_spread);
-            rest[part] += (sums.energy - std::norm(each.gain[part]) * weight) * share;
+            d_rest[part] += (sums.energy - std::norm(each.gain[part]) * weight) * share;
             d_energy += sums.energy * per_sample;
         }
         d_power += std::norm(each.mean);
     }
-    if (std::isfinite(d_energy)) {
-        // The lower quartile, since the parts on one side of a break hold another signal.
-        std::nth_element(
-            rest.begin(), rest.begin() + d_parts / 4, rest.begin() + d_parts);
-        d_part_variance = std::max(rest[d_parts / 4], 0.0) * d_parts / d_reference->chips;
+}
+
+double path_probe::part_variance() const
+{
+    if (!std::isfinite(d_energy)) {
+        return INFINITY;
     }
+    // The lower quartile, since the parts on one side of a break hold another signal.
+    auto rest = d_rest;
+    std::nth_element(rest.begin(), rest.begin() + d_parts / 4, rest.begin() + d_parts);
+    return std::max(rest[d_parts / 4], 0.0) * d_parts / d_reference->chips;
 }
 
 double path_probe::snr() const
@@ -152,9 +157,9 @@ bool path_probe::broken(double level) const
         steepest = std::max(steepest, step);
         strongest = std::max(strongest, power);
     }
-    const double least =
-        std::max(25 * d_part_variance, 0.03 * std::max(level, strongest));
-    return d_reference->even && off_line > least && steepest > least;
+    const double size = std::min(off_line, steepest);
+    return d_reference->even && size > 0.03 * std::max(level, strongest) &&
+           size > 25 * part_variance();
 }
 
 double path_probe::part_power(int part) const
@@ -170,8 +175,8 @@ bool path_probe::steps_from(const path_probe& earlier, double level) const
 {
     const double step =
         std::sqrt(part_power(0)) - std::sqrt(earlier.part_power(d_parts - 1));
-    const double variance = (d_part_variance + earlier.d_part_variance) / 2;
-    return step * step > std::max(25 * variance, 0.4 * level);
+    return step * step > 0.4 * level &&
+           step * step > 25 * (part_variance() + earlier.part_variance()) / 2;
 }
 
 } // namespace gr::agchannel::kernel

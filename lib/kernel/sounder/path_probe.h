@@ -54,12 +54,14 @@ private:
 
     double place(int part) const { return part - (d_parts - 1) / 2.0; }
     double part_power(int part) const;
+    double part_variance() const; //!< of a part's gain
 
     const sounding_reference* d_reference;
     std::vector<double> d_code_energy; //!< running sum over two periods
     std::vector<channel> d_channels;
     int d_parts, d_count = 0;
-    double d_energy = 0, d_power = 0, d_part_variance = 0;
+    double d_energy = 0, d_power = 0;
+    std::array<double, MAX_PARTS> d_rest{}; //!< each part's power without the path
 };
 
 } // namespace gr::agchannel::kernel

@@ -3,6 +3,8 @@
 
 #include "kernel/common/simd_targets.h"
 
+#include <climits>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernel/sounder/period_filter.cc"
 #include <hwy/foreach_target.h>
@@ -23,14 +25,14 @@ complex turn(int64_t share, int64_t whole)
 /*!
  * The period is padded to `Blocks` blocks of a power of two. A first pass takes it to as
  * many independent circular convolutions, one to a block. Each is decimated in frequency
- * on the way there, and in time on the way back. A row is one vector of complex values:
- * once a transform is only a row long, squares of rows are transposed, so that no
- * butterfly ever works across a vector.
+ * on the way there, and in time on the way back. A row is one vector of complex values.
+ * The last stages work on four rows in registers, shuffled so that no butterfly lies
+ * within a vector. A quartet is four lanes side by side.
  */
-template <size_t MostLanes, int Blocks>
+template <int Blocks>
 class transform_filter final : public period_filter
 {
-    using tag = hn::CappedTag<float, MostLanes>;
+    using tag = hn::CappedTag<float, 16>;
     using vec = hn::Vec<tag>;
     using row = complex_vector<vec>;
     static constexpr tag d{};
@@ -53,6 +55,7 @@ public:
         for (int rows = d_rows; rows > 1; rows /= radix(rows)) {
             d_turns.push_back(turns(rows / radix(rows), radix(rows) - 1, rows * LANES));
         }
+        d_lane_turns = turns(1, 3, LANES, 4);
         const int size = Blocks * block;
         planar extended(size);
         for (int n = 1 - d_period; n < d_period; n++) {
@@ -89,13 +92,14 @@ private:
     }
 
     //! For each of \p rows rows, the first \p powers powers of exp(-j 2 pi n / size).
-    static aligned_floats turns(int rows, int powers, int size)
+    //! n starts again from 0 at \p wrap.
+    static aligned_floats turns(int rows, int powers, int size, int wrap = INT_MAX)
     {
         aligned_floats table(rows * powers * ROW);
         for (int n = 0; n < rows * LANES; n++) {
             for (int power = 0; power < powers; power++) {
                 const int at = (n / LANES * powers + power) * ROW + n % LANES;
-                const complex value = turn(int64_t(n) * (power + 1), size);
+                const complex value = turn(int64_t(n % wrap) * (power + 1), size);
                 table[at] = value.real();
                 table[at + LANES] = value.imag();
             }
@@ -186,22 +190,49 @@ private:
         }
     }
 
-    static HWY_INLINE void forward_four(row& a, row& b, row& c, row& e)
+    static HWY_INLINE void load_four(const float* from, int stride, row (&y)[4])
     {
-        const row even = plus(a, c), even_less = minus(a, c);
-        const row odd = plus(b, e), odd_less = minus(b, e);
-        a = plus(even, odd);
-        b = less_j(even_less, odd_less);
-        c = minus(even, odd);
-        e = plus_j(even_less, odd_less);
+#pragma GCC unroll 4
+        for (int k = 0; k < 4; k++) {
+            y[k] = { load_once(d, from + k * stride),
+                     load_once(d, from + k * stride + LANES) };
+        }
     }
 
-    static HWY_INLINE void inverse_four(row& a, row& b, row& c, row& e)
+    static HWY_INLINE void store_four(const row (&y)[4], float* to, int stride)
     {
-        forward_four(a, b, c, e);
-        const row third = b;
-        b = e;
-        e = third;
+#pragma GCC unroll 4
+        for (int k = 0; k < 4; k++) {
+            store(y[k], to + k * stride);
+        }
+    }
+
+    template <bool Forward>
+    static HWY_INLINE void four(row (&y)[4])
+    {
+        const row even = plus(y[0], y[2]), even_less = minus(y[0], y[2]);
+        const row odd = plus(y[1], y[3]), odd_less = minus(y[1], y[3]);
+        y[0] = plus(even, odd);
+        y[Forward ? 1 : 3] = less_j(even_less, odd_less);
+        y[2] = minus(even, odd);
+        y[Forward ? 3 : 1] = plus_j(even_less, odd_less);
+    }
+
+    //! A butterfly of radix 4, with the three twiddles at \p w.
+    template <bool Forward>
+    static HWY_INLINE void butterfly(row (&y)[4], const float* w)
+    {
+        if (Forward) {
+            four<true>(y);
+        }
+#pragma GCC unroll 4
+        for (int k = 1; k < 4; k++) {
+            const row twiddle = load(w + (k - 1) * ROW);
+            y[k] = Forward ? times(y[k], twiddle) : times_conjugate(y[k], twiddle);
+        }
+        if (!Forward) {
+            four<false>(y);
+        }
     }
 
     //! One stage of each transform of \p rows rows, over \p count rows.
@@ -210,33 +241,19 @@ private:
     {
         const int span = rows / radix(rows) * ROW;
         for (float* group = x; group < x + count * ROW; group += rows * ROW) {
-            const float* w = table;
-            for (float* p = group; p < group + span && radix(rows) == 2; p += ROW) {
-                const row a = load(p), twiddle = load(w + (p - group));
-                row b = load(p + span);
+            for (int n = 0; n < span && radix(rows) == 2; n += ROW) {
+                const row a = load(group + n), twiddle = load(table + n);
+                row b = load(group + n + span);
                 b = Forward ? b : times_conjugate(b, twiddle);
-                store(plus(a, b), p);
-                store(Forward ? times(minus(a, b), twiddle) : minus(a, b), p + span);
+                store(plus(a, b), group + n);
+                store(Forward ? times(minus(a, b), twiddle) : minus(a, b),
+                      group + n + span);
             }
-            for (float* p = group; p < group + span && radix(rows) == 4; p += ROW) {
-                row a = load(p), b = load(p + span);
-                row c = load(p + 2 * span), e = load(p + 3 * span);
-                if (Forward) {
-                    forward_four(a, b, c, e);
-                    b = times(b, load(w));
-                    c = times(c, load(w + ROW));
-                    e = times(e, load(w + 2 * ROW));
-                } else {
-                    b = times_conjugate(b, load(w));
-                    c = times_conjugate(c, load(w + ROW));
-                    e = times_conjugate(e, load(w + 2 * ROW));
-                    inverse_four(a, b, c, e);
-                }
-                store(a, p);
-                store(b, p + span);
-                store(c, p + 2 * span);
-                store(e, p + 3 * span);
-                w += 3 * ROW;
+            for (int n = 0; n < span && radix(rows) == 4; n += ROW) {
+                row y[4];
+                load_four(group + n, span, y);
+                butterfly<Forward>(y, table + 3 * n);
+                store_four(y, group + n, span);
             }
         }
     }
@@ -255,160 +272,155 @@ private:
             pass<false>(x, rows, rows, d_turns[level].data());
             return;
         }
-        for (int size = rows; size > 1; size /= radix(size)) {
+        for (int size = rows; size > 4; size /= radix(size)) {
             pass<true>(x, rows, size, d_turns[level++].data());
         }
-        for (int k = 0; k < rows * ROW; k += LANES * ROW) {
-            square<Learn>(x + k, &d_bins[at + k]);
-        }
-        for (int size = 1; size < rows;) {
+        finish<Learn>(x, rows, d_turns[level].data(), d_lane_turns.data(), &d_bins[at]);
+        for (int size = 4; size < rows;) {
             size = std::min(4 * size, rows);
             pass<false>(x, rows, size, d_turns[--level].data());
         }
     }
 
-    //! Transpose the real or the imaginary parts of a square of rows, in place.
-    static HWY_INLINE void transpose([[maybe_unused]] float* x)
+    //! A butterfly of radix 2 on rows 0 and 2, and one on rows 1 and 3.
+    template <bool Forward>
+    static HWY_INLINE void halves(row (&y)[4], const float* w)
+    {
+#pragma GCC unroll 2
+        for (int k = 0; k < 2; k++) {
+            const row a = y[k],
+                      b = Forward ? y[k + 2] : times_conjugate(y[k + 2], load(w));
+            y[k] = plus(a, b);
+            y[k + 2] = Forward ? times(minus(a, b), load(w)) : minus(a, b);
+        }
+    }
+
+    //! Exchange the rows' numbers with those of their lanes within a quartet, or with
+    //! those of the quartets. Doing it twice undoes it.
+    template <bool Quartets>
+    static HWY_INLINE void transpose([[maybe_unused]] row (&y)[4])
     {
 #if HWY_TARGET != HWY_SCALAR
-        vec from[LANES], to[LANES];
-#pragma GCC unroll 16
-        for (int k = 0; k < LANES; k++) {
-            from[k] = load_once(d, x + k * ROW);
-        }
-#pragma GCC unroll 4
-        for (int done = 1; done < LANES; done *= 2) {
-#pragma GCC unroll 16
-            for (int k = 0; k < LANES / 2; k++) {
-                to[k] = hn::ConcatEven(d, from[2 * k + 1], from[2 * k]);
-                to[k + LANES / 2] = hn::ConcatOdd(d, from[2 * k + 1], from[2 * k]);
+#pragma GCC unroll 2
+        for (int round = 0; round < 2; round++) {
+            const row x[4] = { y[0], y[1], y[2], y[3] };
+#pragma GCC unroll 2
+            for (int k = 0; k < 2; k++) {
+                if (!Quartets) {
+                    y[2 * k] = { hn::InterleaveLower(d, x[k].re, x[k + 2].re),
+                                 hn::InterleaveLower(d, x[k].im, x[k + 2].im) };
+                    y[2 * k + 1] = { hn::InterleaveUpper(d, x[k].re, x[k + 2].re),
+                                     hn::InterleaveUpper(d, x[k].im, x[k + 2].im) };
+                    continue;
+                }
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+                // Highway 1.0 has no single step that takes every other quartet.
+                const row &a = x[2 * k], &b = x[2 * k + 1];
+                y[k] = { { _mm512_shuffle_f32x4(a.re.raw, b.re.raw, 0x88) },
+                         { _mm512_shuffle_f32x4(a.im.raw, b.im.raw, 0x88) } };
+                y[k + 2] = { { _mm512_shuffle_f32x4(a.re.raw, b.re.raw, 0xdd) },
+                             { _mm512_shuffle_f32x4(a.im.raw, b.im.raw, 0xdd) } };
+#else
+                if (round == 0) { // there are only two quartets
+                    y[k] = { hn::ConcatLowerLower(d, x[k + 2].re, x[k].re),
+                             hn::ConcatLowerLower(d, x[k + 2].im, x[k].im) };
+                    y[k + 2] = { hn::ConcatUpperUpper(d, x[k + 2].re, x[k].re),
+                                 hn::ConcatUpperUpper(d, x[k + 2].im, x[k].im) };
+                }
+#endif
             }
-#pragma GCC unroll 16
-            for (int k = 0; k < LANES; k++) {
-                from[k] = to[k];
-            }
-        }
-#pragma GCC unroll 16
-        for (int k = 0; k < LANES; k++) {
-            hn::Store(from[k], d, x + k * ROW);
         }
 #endif
     }
 
-    //! The last stages: LANES transforms of LANES points, one in each lane.
+    //! The stages within each four rows: there, times the filter's bins, and back.
     template <bool Learn>
-    static HWY_NOINLINE void square(float* x, float* bins)
+    static void finish(
+        float* x, int rows, const float* row_turns, const float* lane_turns, float* bins)
     {
-        constexpr int SPAN = LANES / 4, REST = LANES < 4 ? LANES : SPAN;
-        transpose(x);
-        transpose(x + LANES);
-        across<true>(x);
-#pragma GCC unroll 4
-        for (int first = 0; first < LANES; first += REST) {
-            row y[4];
-#pragma GCC unroll 4
-            for (int k = 0; k < REST; k++) {
-                y[k] = load(x + (first + k) * ROW);
-            }
-            small<true, REST>(y);
-#pragma GCC unroll 4
-            for (int k = 0; k < REST; k++) {
-                if (Learn) {
-                    store(y[k], bins + (first + k) * ROW);
-                }
-                y[k] = times(y[k], load(bins + (first + k) * ROW));
-            }
-            small<false, REST>(y);
-#pragma GCC unroll 4
-            for (int k = 0; k < REST; k++) {
-                store(y[k], x + (first + k) * ROW);
-            }
-        }
-        across<false>(x);
-        transpose(x);
-        transpose(x + LANES);
-    }
-
-    template <bool Forward, int Size>
-    static HWY_INLINE void small(row (&y)[4])
-    {
-        if (Size == 2) {
-            const row sum = plus(y[0], y[1]);
-            y[1] = minus(y[0], y[1]);
-            y[0] = sum;
-        } else if (Size == 4) {
-            (Forward ? forward_four(y[0], y[1], y[2], y[3])
-                     : inverse_four(y[0], y[1], y[2], y[3]));
+        // Two fours go side by side, since each is one long chain.
+        for (int n = 0; n < rows * ROW; n += 8 * ROW) {
+            row a[4], b[4];
+            load_four(x + n, ROW, a);
+            load_four(x + n + 4 * ROW, ROW, b);
+            butterfly<true>(a, row_turns);
+            butterfly<true>(b, row_turns);
+            across<true>(a, b, lane_turns);
+            transpose<false>(a);
+            transpose<false>(b);
+            filter<Learn>(a, bins + n);
+            filter<Learn>(b, bins + n + 4 * ROW);
+            transpose<false>(a);
+            transpose<false>(b);
+            across<false>(a, b, lane_turns);
+            butterfly<false>(a, row_turns);
+            butterfly<false>(b, row_turns);
+            store_four(a, x + n, ROW);
+            store_four(b, x + n + 4 * ROW, ROW);
         }
     }
 
-    //! A stage of radix 4 on a transposed square, whose twiddles are constants.
+    //! The stage between a row's quartets, if it has several.
     template <bool Forward>
-    static HWY_INLINE void across(float* x)
+    static HWY_INLINE void across(row (&a)[4], row (&b)[4], const float* w)
     {
-        constexpr int SPAN = LANES / 4;
-        constexpr float C1 = 0.92387953f, C2 = 0.70710678f, C3 = 0.38268343f;
-        constexpr float COSINE[] = {
-            1, C1, C2, C3, 0, -C3, -C2, -C1, -1, -C1, -C2, -C3, 0, C3
-        }; // of sixteenths of a turn
+        if (LANES > 4 && Forward) {
+            transpose<true>(a);
+            transpose<true>(b);
+        }
+        if (LANES == 8) {
+            halves<Forward>(a, w);
+            halves<Forward>(b, w);
+        } else if (LANES == 16) {
+            butterfly<Forward>(a, w);
+            butterfly<Forward>(b, w);
+        }
+        if (LANES > 4 && !Forward) {
+            transpose<true>(a);
+            transpose<true>(b);
+        }
+    }
+
+    template <bool Learn>
+    static HWY_INLINE void filter(row (&y)[4], float* bins)
+    {
+        if (LANES > 1) {
+            four<true>(y);
+        }
+        if (Learn) {
+            store_four(y, bins, ROW);
+        }
 #pragma GCC unroll 4
-        for (int n = 0; n < SPAN; n++) {
-            row y[4];
-#pragma GCC unroll 4
-            for (int k = 0; k < 4; k++) {
-                y[k] = load(x + (n + k * SPAN) * ROW);
-            }
-            if (Forward) {
-                small<true, 4>(y);
-            }
-#pragma GCC unroll 4
-            for (int k = 1; k < 4; k++) {
-                const int angle = n * k * 16 / LANES;
-                const row w = broadcast(d, { COSINE[angle], COSINE[angle + 4] });
-                y[k] = !n ? y[k] : Forward ? times(y[k], w) : times_conjugate(y[k], w);
-            }
-            if (!Forward) {
-                small<false, 4>(y);
-            }
-#pragma GCC unroll 4
-            for (int k = 0; k < 4; k++) {
-                store(y[k], x + (n + k * SPAN) * ROW);
-            }
+        for (int k = 0; k < 4; k++) {
+            y[k] = times(y[k], load(bins + k * ROW));
+        }
+        if (LANES > 1) {
+            four<false>(y);
         }
     }
 
     const int d_period, d_block, d_rows;
     complex d_roots[Blocks];
-    aligned_floats d_work, d_bins, d_first_turns;
+    aligned_floats d_work, d_bins, d_first_turns, d_lane_turns;
     std::vector<aligned_floats> d_turns; //!< for each stage of a block
 };
-
-template <size_t MostLanes>
-period_filter* filter_of(const std::vector<complex>& response, int blocks, int block)
-{
-    switch (blocks) {
-    case 5:
-        return new transform_filter<MostLanes, 5>(response, block);
-    case 6:
-        return new transform_filter<MostLanes, 6>(response, block);
-    default:
-        return new transform_filter<MostLanes, 4>(response, block);
-    }
-}
 
 } // namespace
 
 period_filter* new_period_filter(const std::vector<complex>& response)
 {
     const int least = 2 * response.size() - 1;
-    int block = 16;
+    int block = 128; // eight of the widest rows
     while (6 * block < least) {
         block *= 2;
     }
-    const int blocks = (least + block - 1) / block;
-    // A block must hold a square of rows.
-    return block < 256 ? filter_of<4>(response, blocks, block)
-                       : filter_of<16>(response, blocks, block);
+    if (least <= 4 * block) {
+        return new transform_filter<4>(response, block);
+    }
+    if (least <= 5 * block) {
+        return new transform_filter<5>(response, block);
+    }
+    return new transform_filter<6>(response, block);
 }
 
 } // namespace gr::agchannel::kernel::HWY_NAMESPACE

@@ -141,13 +141,18 @@ void response_detector::find_floor()
     // The same value under every tap is no path: it is an m-sequence's missing power at
     // 0 Hz, or the transmitter's carrier leaking.
     const int size = d_reference.period;
-    // Mostly the floor is where it was, and one pass from there confirms it.
-    const float before = d_noise;
-    const complex offset_before = d_offset;
-    if (before > 0 && refine_floor() > 0.7 * size &&
-        std::norm(d_offset - offset_before) < 0.2 * before &&
-        std::abs(d_noise - before) < 0.2 * before) {
-        return;
+    // Mostly the floor is near where it was, and a pass or two from there confirm it.
+    const float first = d_noise;
+    const double scatter = std::clamp(5 / std::sqrt(d_reference.chips), 0.2, 0.5);
+    for (int pass = 0; pass < 2 && first > 0; pass++) {
+        const complex before = d_offset;
+        if (refine_floor() <= 0.7 * size ||
+            !(std::abs(d_noise - first) < scatter * first)) {
+            break;
+        }
+        if (std::norm(d_offset - before) < scatter * first) {
+            return;
+        }
     }
     d_tone_rest = 0;
     d_offset = { median_of_some(size, [&](int k) { return d_response[k].real(); }),

@@ -7,6 +7,8 @@
 #define HWY_TARGET_INCLUDE "kernel/sounder/sounding_loops.cc"
 #include <hwy/foreach_target.h>
 
+#include <hwy/cache_control.h>
+
 #include "kernel/common/vectors-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -21,7 +23,7 @@ constexpr int LANES = hn::MaxLanes(d);
 
 HWY_INLINE cvec load(const planar& x, int k)
 {
-    return { hn::LoadU(d, &x.re[k]), hn::LoadU(d, &x.im[k]) };
+    return { load_once(d, &x.re[k]), load_once(d, &x.im[k]) };
 }
 
 HWY_INLINE cvec load(const complex* x)
@@ -37,6 +39,27 @@ HWY_INLINE cvec only(hn::Mask<floats> chosen, const cvec& z)
 }
 
 HWY_INLINE complex sum_of(const cvec& z) { return { total(d, z.re), total(d, z.im) }; }
+
+//! Both sums, in fewer steps than one after the other.
+HWY_INLINE std::pair<complex, complex> sums_of(const cvec& a, const cvec& b)
+{
+#if HWY_TARGET == HWY_SCALAR
+    return { sum_of(a), sum_of(b) };
+#else
+    const auto fold = [](vec x, vec y) HWY_ATTR {
+        return hn::Add(hn::InterleaveLower(d, x, y), hn::InterleaveUpper(d, x, y));
+    };
+    HWY_ALIGN float quartets[LANES], sum[4];
+    hn::Store(fold(fold(a.re, b.re), fold(a.im, b.im)), d, quartets);
+    const hn::FixedTag<float, 4> four;
+    auto all = hn::Load(four, quartets);
+    for (int k = 4; k < LANES; k += 4) {
+        all = hn::Add(all, hn::Load(four, quartets + k));
+    }
+    hn::Store(all, four, sum);
+    return { { sum[0], sum[1] }, { sum[2], sum[3] } };
+#endif
+}
 
 HWY_INLINE float most_of(vec v) { return hn::GetLane(hn::MaxOfLanes(d, v)); }
 
@@ -202,7 +225,8 @@ void dots_loop(const planar& x,
             sloped = plus(sloped, times_conjugate(z, load(slope, at + from + k)));
             energy = hn::Add(energy, squared(z));
         });
-        sums[part] = { sum_of(prompt), sum_of(sloped), total(d, energy) };
+        const auto [one, other] = sums_of(prompt, sloped);
+        sums[part] = { one, other, total(d, energy) };
     }
 }
 
@@ -235,10 +259,21 @@ void interleave_loop(const float* HWY_RESTRICT re,
                      float scale,
                      float* HWY_RESTRICT out)
 {
-    const float centre_re = centre.real(), centre_im = centre.imag();
-    for (size_t k = 0; k < size_t(n); k++) { // the compiler vectorises this
-        out[2 * k] = (re[k] - centre_re) * scale;
-        out[2 * k + 1] = (im[k] - centre_im) * scale;
+    const cvec middle = broadcast(d, centre);
+    int k = 0;
+    for (; k + LANES <= n; k += LANES) {
+        // The scheduler's buffer is seldom in the cache.
+        hwy::Prefetch(out + 2 * k + 512);
+        hwy::Prefetch(out + 2 * k + 512 + LANES);
+        const cvec z = minus({ hn::LoadU(d, re + k), hn::LoadU(d, im + k) }, middle);
+        hn::StoreInterleaved2(hn::Mul(z.re, hn::Set(d, scale)),
+                              hn::Mul(z.im, hn::Set(d, scale)),
+                              d,
+                              out + 2 * k);
+    }
+    for (; k < n; k++) {
+        out[2 * k] = (re[k] - centre.real()) * scale;
+        out[2 * k + 1] = (im[k] - centre.imag()) * scale;
     }
 }
 
@@ -256,16 +291,17 @@ float powers_loop(const complex* x, int n, float* out)
 quiet_sums quiet_loop(const planar& x, int n, complex centre, float limit)
 {
     cvec sum = broadcast(d, 0);
-    vec energy = hn::Zero(d), count = energy;
+    vec energy = hn::Zero(d);
+    int count = 0;
     each_vector(n, [&](int k, auto inside) HWY_ATTR {
         const cvec z = minus(load(x, k), broadcast(d, centre));
         const vec power = squared(z);
         const auto quiet = hn::And(inside, hn::Le(power, hn::Set(d, limit)));
         sum = plus(sum, only(quiet, z));
         energy = hn::Add(energy, hn::IfThenElseZero(quiet, power));
-        count = hn::Add(count, hn::IfThenElseZero(quiet, hn::Set(d, 1)));
+        count += hn::CountTrue(d, quiet);
     });
-    return { sum_of(sum), total(d, energy), total(d, count) };
+    return { sum_of(sum), total(d, energy), float(count) };
 }
 
 loud_sums loud_loop(const planar& x, int n, complex centre, float limit, float* out)

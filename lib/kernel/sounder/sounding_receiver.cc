@@ -15,7 +15,7 @@ constexpr double DELAY_FLOOR = 0.01;    // chips
 constexpr double CARRIER_FLOOR = 0.002; // cycles a period
 constexpr double LEAST_MEMORY = 8;      // periods
 constexpr double DC_MEMORY = 0.05;      // seconds
-constexpr int IMAGE_INTERVAL = 128;     // periods
+constexpr int IMAGE_INTERVAL = 512;     // periods
 
 constexpr double DOPPLER_RATE = 300;  // Hz a second that a new lock allows for
 constexpr double SPEED_CHANGE = 2e-6; // of light's: the most while a signal is away

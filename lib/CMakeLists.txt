@@ -14,6 +14,13 @@ target_link_libraries(agchannel-kernel PUBLIC ${FFTW3F_THREADS_LIBRARY} ${FFTW3F
 target_compile_options(agchannel-kernel PUBLIC -Wall -Wextra)
 # Complex products need no recovery of infinities, which costs a branch and a call each.
 target_compile_options(agchannel-kernel PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fcx-fortran-rules>)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
+    # Every such processor has NEON, so nothing is chosen at run time. Highway 1.0.3 would use
+    # it only beside the AES instructions, which a Raspberry Pi 4 lacks, and GCC then refuses
+    # structs of its vectors. scripts/check-arm reads this line.
+    set(arm_definitions HWY_COMPILE_ONLY_STATIC TOOLCHAIN_MISS_SYS_AUXV_H)
+    target_compile_definitions(agchannel-kernel PUBLIC ${arm_definitions})
+endif()
 
 add_library(gnuradio-agchannel SHARED ${block_sources})
 target_link_libraries(

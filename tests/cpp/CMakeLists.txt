@@ -5,3 +5,6 @@ target_compile_definitions(cpp_tests PRIVATE BOOST_TEST_DYN_LINK)
 target_link_libraries(cpp_tests PRIVATE agchannel-kernel gnuradio-agchannel
                                         gnuradio::gnuradio-blocks Boost::unit_test_framework)
 add_test(NAME cpp_tests COMMAND cpp_tests)
+
+file(GLOB loop_tests CONFIGURE_DEPENDS loops/*.cc)
+target_sources(cpp_tests PRIVATE ${loop_tests})

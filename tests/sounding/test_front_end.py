@@ -5,8 +5,7 @@ import json
 
 import numpy as np
 import pytest
-from gnuradio import agchannel
-from gnuradio.agchannel.sounding import calibrate, open_capture
+from gnuradio.agchannel.sounding import open_capture
 from sounding.signals import CARRIER, PERIOD, RATE, correlate, decibels, received
 
 LINE = RATE / PERIOD  # the signal's spectrum has a line every so many Hz
@@ -135,6 +134,3 @@ def test_clipped_responses_reach_the_capture_and_the_report(tmp_path, cli, caplo
     assert (
         f"{marked.sum()} of 120 responses were clipped" in (tmp_path / "r/report.html").read_text()
     )
-    with pytest.raises(agchannel.InputError, match="clipped; add attenuation"):
-        correlator = agchannel.pn_correlator(agchannel.waveform.m_sequence(), RATE)
-        calibrate(correlator, tmp_path / "c", 30)

@@ -92,12 +92,13 @@ def test_an_oscillator_offset_leaves_the_channel_alone(bench, cli, profile, offs
 
 
 def test_a_calibration_at_other_settings_is_refused(bench, cli):
-    def receive(name, *options, more=",serial=1"):
+    def receive(name, *options, more=",serial=1", cable="cable"):
         radio = ("--device", device("lime", more), *AT_2M, "--gain", 30, "--duration", 0.03)
-        cable = ("--calibration", "cable", "--cable-loss", 40) * (name != "cable")
-        return cli("sound", "rx", *radio, *cable, *options, "--window", 64, "-o", name)
+        calibration = ("--calibration", cable, "--cable-loss", 40) if cable else ()
+        return cli("sound", "rx", *radio, *calibration, *options, "--window", 64, "-o", name)
 
-    assert receive("cable").returncode == receive("same", more=",ppm=3").returncode == 0
+    assert receive("cable", cable=None).returncode == 0
+    assert receive("same", more=",ppm=3").returncode == 0
     np.testing.assert_allclose(np.abs(open_capture("same").read()[0][:, 0, 8]), 0.01, rtol=0.02)
     for option, value in (
         ("--gain", 31),
@@ -108,6 +109,9 @@ def test_a_calibration_at_other_settings_is_refused(bench, cli):
         done = receive("other", option, value)
         assert done.returncode == 2 and option in done.stderr and "calibrate again" in done.stderr
     assert "--device was" in receive("other", more=",serial=2").stderr
+
+    assert receive("loud", "--gain", 50, cable=None).returncode == 0
+    assert "clipped; add attenuation" in receive("other", "--gain", 50, cable="loud").stderr
 
     # In a flowgraph the radio speaks later, by its tag.
     correlator = agchannel.pn_correlator(agchannel.waveform.m_sequence(), 2e6, 915e6, taps=64)

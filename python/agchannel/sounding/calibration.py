@@ -48,10 +48,10 @@ def calibrate(
     elif setup.radio:
         note(f"{cable.path}: does not hold its radio's settings; see that they were the same")
     if clipped := cable.clipped():
-        raise InputError(
-            f"{cable.path}: {clipped} of its responses are clipped; add attenuation, and "
-            "calibrate again"
-        )
+        cause = f"{cable.path}: {clipped} of its responses are clipped"
+        if radio:  # a file's samples may have been made at full scale
+            raise InputError(f"{cause}; add attenuation, and calibrate again")
+        note(cause)
     try:
         correlator.set_calibration(
             _mean_response(cable).tolist(), cable.setup.lead, loss, regularisation

@@ -260,7 +260,7 @@ public:
         auto& state = d_state[SOAPY_SDR_TX];
         const bool dry = state.room && now() > state.started + state.count / d_rate;
         if (dry && state.count) {
-            d_log << "underflow" << std::endl;
+            d_log << "underflow after " << state.count << std::endl;
         }
         state.started = dry ? now() - state.count / d_rate : state.started;
         n = std::min(n, d_is.mtu);

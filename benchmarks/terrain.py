@@ -25,6 +25,8 @@ NICE = {
     "flight": {"track": {"file": str(DATA / "nice.csv"), "offset": 1000, "duration": "1 h"}},
     "terrain": {"elevation": str(DATA / "N43E007.hgt.zip")},
 }
+AIRPORT = {"latitude": 43.6584, "longitude": 7.2159, "height": 10}
+MAP = ("coverage", "--height", "120", "--radius", "20km", "--step", "90", "-o", "map.tif")
 HELSINKI = {
     "frequency": "2440 MHz",
     "environment": "two_ray",
@@ -48,16 +50,16 @@ def speed(scenario: agchannel.Scenario) -> float:
     return RATE * SECONDS / (time.process_time() - start) / 1e6
 
 
-def budget_command() -> tuple[float, float]:
-    """Return the CPU seconds and the peak MB of an hour's budget, from start to exit."""
+def whole_command(scenario: dict, name: str, *options: str) -> tuple[float, float]:
+    """Return the CPU seconds and the peak MB of a command, from start to exit."""
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "s.yml").write_text(yaml.dump(NICE))
-        command = [sys.executable, "-m", "gnuradio.agchannel", "budget", "s.yml", "-o", "b.csv"]
+        Path(folder, "s.yml").write_text(yaml.dump(scenario))
+        command = [sys.executable, "-m", "gnuradio.agchannel", name, "s.yml", *options]
         quiet = subprocess.DEVNULL
         child = subprocess.Popen(command, cwd=folder, stdout=quiet, stderr=quiet)
         _, status, used = os.wait4(child.pid, 0)
     if status:
-        raise SystemExit("agchannel budget failed")
+        raise SystemExit(f"agchannel {name} failed")
     return used.ru_utime + used.ru_stime, used.ru_maxrss / 1024
 
 
@@ -65,9 +67,16 @@ def main() -> None:
     os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
     cases = {"`hills.yml`": HILLS}
     if DATA.is_dir():
-        seconds, megabytes = budget_command()
-        print(f"An hour's budget over Nice, whole command: {seconds:.1f} s, {megabytes:.0f} MB\n")
-        cases["Nice from Monaco, `suburban`"] = agchannel.Scenario(NICE)
+        print("| Whole command | CPU seconds | Peak MB |\n|---|---|---|")
+        for name, command in {
+            "An hour's budget over Nice": (NICE, "budget", "-o", "budget.csv"),
+            "Coverage around Monaco, 20 km at 90 m": (NICE, *MAP),
+            "The same from among Helsinki's buildings": (HELSINKI, *MAP),
+        }.items():
+            print("| {} | {:.1f} | {:.0f} |".format(name, *whole_command(*command)))
+        print()
+        cases["Nice from the airport, in sight"] = agchannel.Scenario(NICE, ground=AIRPORT)
+        cases["Nice from Monaco, in shadow"] = agchannel.Scenario(NICE)
         cases["Helsinki, 446 buildings"] = agchannel.Scenario(HELSINKI)
     print("| Case | With, MS/s | Without, MS/s | Ratio | Times real time |")
     print("|---|---|---|---|---|")

@@ -191,7 +191,7 @@ def test_a_live_flight_finds_its_terrain_and_tells_a_gap_once(hill, caplog):
     expected = agchannel.Link(over(hill, hover(3000, 60))).frames(0)
     assert mean_power(link.frames(2)) == pytest.approx(mean_power(expected), rel=1e-4, abs=0)
     flight.report_position(3, 3, np.array([9000.0, 0, 60]))
-    link.frames(4), link.frames(5)
+    link.frames([4, 5]), link.frames([6, 7])
     assert caplog.text.count("does not cover the path from 4 s, first at latitude 47.3") == 1
 
 

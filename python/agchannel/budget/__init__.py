@@ -2,7 +2,19 @@
 """The link budget of a scenario, against time, range or frequency. See docs/budget.md."""
 
 from .budget import Budget, Reach
+from .coverage import Coverage, coverage
 from .fading import outage_probability
 from .measured import Measured, read_measured
+from .summary import FlightSummary, Outage
 
-__all__ = ["Budget", "Measured", "Reach", "outage_probability", "read_measured"]
+__all__ = [
+    "Budget",
+    "Coverage",
+    "FlightSummary",
+    "Measured",
+    "Outage",
+    "Reach",
+    "coverage",
+    "outage_probability",
+    "read_measured",
+]

@@ -1,28 +1,34 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The budget of a scenario, from the same models and effects that the emulator runs."""
 
+from __future__ import annotations
+
+import copy
 import math
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError
-from ..flight import Flight
+from ..flight import Flight, Station
 from ..flight.motion import MAX_RANGE
 from ..flight.synthetic import Line, towards
+from ..models.effects.airframe import Airframe
 from ..models.effects.antennas import AntennaEffect
 from ..models.effects.reflectors import ReflectorEffect
 from ..models.effects.terrain import TerrainEffect
 from ..models.effects.weather import Losses, WeatherEffect
 from ..models.geometry import Geometry
+from ..models.kinds.scatterers import Scatterers
 from ..models.link import ENDLESS_SURVEY, Link
 from ..models.power import band_power
 from ..models.rays import mean_power
 from ..scenario import Scenario, Source
 from ..terrain import Profile
 from .fading import outage_probability
+from .places import Hovers, Raised
 
 MAX_POINTS = 1_000_000
 NEAREST = 0.1  # m along the surface
@@ -59,7 +65,16 @@ class Budget:
 
     @property
     def notes(self) -> list[str]:
-        scenario, radio, notes = self.scenario, self._radio, list(self._link.notes)
+        return self._link.notes + self._radio_notes()
+
+    def notes_at(self, points: np.ndarray) -> list[str]:
+        """Return the notes for `at_places`, which leave out those on the scenario's flight."""
+        scenario = self.scenario.flying(Hovers(self.scenario.flight, points))
+        notes = self._link.stages.model.notes(Geometry.at(scenario, 0 * points[:, 0]))
+        return notes + (scenario.terrain.notes if scenario.terrain else []) + self._radio_notes()
+
+    def _radio_notes(self) -> list[str]:
+        scenario, radio, notes = self.scenario, self._radio, []
         if "radio" not in scenario.fields:
             notes.append("no radio is given: 30 dBm, a noise figure of 5 dB and 1 MHz are assumed")
         if len(scenario.frequencies) > 1 or len(scenario.antennas.pairs) > 1:
@@ -82,11 +97,40 @@ class Budget:
         """Return the ground, the roofs and the Fresnel zone along the direct ray at one time."""
         return Geometry.at(self.scenario, _checked(time, "times", 0, 1e9)).profile()
 
-    def against_time(self, times: ArrayLike | None = None) -> Columns:
-        """Return the budget along the flight; by default once a second."""
+    def against_time(self, times: ArrayLike | None = None, fading: bool = True) -> Columns:
+        """Return the budget along the flight; by default once a second.
+
+        Without `fading` it leaves out `outage`, which may take most of the time.
+        """
         if times is None:
             times = np.arange(min(math.floor(self.duration), MAX_POINTS) + 1)
-        return self._batches(_checked(times, "times", 0, 1e9))
+        return self._batches(_checked(times, "times", 0, 1e9), fading)
+
+    def at_places(self, points: ArrayLike) -> Columns:
+        """Return the budget, without `outage`, of a level hover at each of some points (N, 3).
+
+        They are metres east and north of the station, and above its ground.
+        """
+        if not self.follows_range:
+            raise self.scenario.fields.error("environment", "its paths do not depend on the place")
+        places = _checked(points, "places", -MAX_RANGE, MAX_RANGE).reshape(-1, 3)
+        return _joined(
+            [
+                self._flying(Hovers(self.scenario.flight, part))._columns(0 * part[:, 0], False)
+                for part in np.array_split(places, -(-len(places) // self._batch))
+            ]
+        )
+
+    def raised(self, aircraft: float = 0.0, mast: float = 0.0) -> Budget:
+        """Return the budget with the whole flight, or the station's antenna, some metres higher."""
+        station = replace(self.scenario.station, height=self.scenario.station.height + mast)
+        return self._flying(Raised(self.scenario.flight, aircraft), station)
+
+    def _flying(self, flight: Flight, station: Station | None = None) -> Budget:
+        """Fixed antennas, reflectors and a model's own buildings stay as they are."""
+        other = copy.copy(self)
+        other.scenario = self.scenario.flying(flight, station)
+        return other
 
     def against_range(self, distances: ArrayLike, time: float = 0.0) -> Columns:
         """Return the budget at distances along the surface.
@@ -136,21 +180,30 @@ class Budget:
         return Reach(availability, greatest, greatest if first_end == good[-1] else edge(first_end))
 
     @property
+    def flies(self) -> bool:
+        """Whether the paths follow a flight."""
+        return self._link.flies
+
+    @property
     def follows_range(self) -> bool:
         """Whether `against_range` and `reach` apply: listed and traced paths have no range."""
         return self._link.flies and self._link.stages.model.follows_range
 
-    def _batches(self, t: np.ndarray) -> Columns:
-        size = max(_BATCH_PATHS // max(self._link.n_paths, 16), 1)
-        return _joined([self._columns(t[n : n + size]) for n in range(0, len(t), size)])
+    @property
+    def _batch(self) -> int:
+        return max(_BATCH_PATHS // max(self._link.n_paths, 16), 1)
 
-    def _columns(self, t: np.ndarray) -> Columns:
+    def _batches(self, t: np.ndarray, fading: bool = True) -> Columns:
+        size = self._batch
+        return _joined([self._columns(t[n : n + size], fading) for n in range(0, len(t), size)])
+
+    def _columns(self, t: np.ndarray, fading: bool) -> Columns:
         scenario, radio, link = self.scenario, self._radio, self._link
         geometry, zero = Geometry.at(scenario, t), np.zeros(len(t))
         losses = Losses(*[zero] * len(fields(Losses)))
         reflectors = self._link.stages.effect(ReflectorEffect)
         count = len(reflectors.chains) if reflectors else 0
-        received, outage = zero.copy(), zero.copy()
+        received, outage, null = zero.copy(), zero.copy(), zero.copy()
         for probability, rays, shadowing in link.stages.model.states(geometry):
             for effect in link.stages.effects:
                 if isinstance(effect, WeatherEffect):
@@ -160,11 +213,14 @@ class Budget:
             specular, diffuse = band_power(rays.frames, scenario.frequency, radio.bandwidth)
             level = radio.lossless + _db(specular + diffuse)
             received += probability * level
-            outage += probability * outage_probability(
-                level - radio.noise - radio.required_snr,
-                np.where(diffuse > 0, _db(specular) - _db(diffuse), np.inf),
-                np.hypot(shadowing, losses.deviation),
-            )
+            if rays.has_reflection:
+                null += probability * self._null(geometry, rays.frames[:, :2])
+            if fading:
+                outage += probability * outage_probability(
+                    level - radio.noise - radio.required_snr,
+                    np.where(diffuse > 0, _db(specular) - _db(diffuse), np.inf),
+                    np.hypot(shadowing, losses.deviation),
+                )
         by_reflector = radio.lossless + _db(
             mean_power(rays.frames[:, rays.frames.shape[1] - count :])
         )
@@ -173,6 +229,9 @@ class Budget:
         free_space = -2 * _db(geometry.free_space) if link.flies else zero
         clear = radio.lossless + sending + taking - mismatch - free_space - losses.total
         buildings = geometry.below.building_loss if link.flies else zero
+        if isinstance(model := link.stages.model, Scatterers):
+            buildings = buildings + model.building_loss(geometry)
+        airframe = link.stages.effect(Airframe)
         terrain = buildings + (geometry.below.terrain_loss if link.flies else zero)
         weather = self._link.stages.effect(WeatherEffect)
         per_km = weather.weather.surface_attenuation() if weather else dict.fromkeys(_WEATHER, 0)
@@ -189,6 +248,8 @@ class Budget:
             "eirp_dbm": radio.transmit - radio.transmit_loss + sending,
             "free_space_db": free_space,
             "environment_db": clear - terrain - received,
+            "null_db": null,
+            "airframe_db": airframe.loss(geometry) if airframe else 0.0,
             "terrain_db": terrain,
             "buildings_db": buildings,
             "clearance_m": geometry.below.clearance if link.flies else np.nan,
@@ -204,12 +265,18 @@ class Budget:
             "snr_db": received - radio.noise,
             "required_snr_db": radio.required_snr,
             "margin_db": received - radio.noise - radio.required_snr,
-            "outage": np.minimum(outage, 1),
+            **({"outage": np.minimum(outage, 1)} if fading else {}),
             "scintillation_deviation_db": losses.deviation,
             **{f"{name}_db_per_km": value for name, value in per_km.items()},
             **{f"reflector_{n + 1}_dbm": by_reflector[:, n] for n in range(count)},
         }
         return {name: zero + values for name, values in columns.items()}
+
+    def _null(self, geometry: Geometry, frames: np.ndarray) -> np.ndarray:
+        """Return the dB that the reflection takes. Past the last lobe that is a matter of range."""
+        both = sum(band_power(frames, geometry.frequency, self._radio.bandwidth))
+        loss = np.maximum(_db(mean_power(frames[:, 0])) - _db(np.asarray(both)), 0)
+        return np.where(geometry.two_ray.excess > geometry.wavelength / 2, loss, 0)
 
     def _antennas(self, geometry: Geometry) -> tuple[np.ndarray | float, ...]:
         """Return the direct ray's dBi at the transmitter and the receiver, and its mismatch."""

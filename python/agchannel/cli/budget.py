@@ -1,5 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Work out a scenario's link budget, at one moment or against time, range or frequency."""
+"""Work out a scenario's link budget, along its flight or against range or frequency."""
+
+from __future__ import annotations
 
 import argparse
 import json
@@ -8,7 +10,7 @@ import os
 import sys
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .._io.output import whole_file
 from .._io.units import quantity
@@ -16,12 +18,21 @@ from ..errors import InputError, need, note
 from ._arguments import number
 from ._track import add_level_options
 
+if TYPE_CHECKING:
+    from ..budget import FlightSummary
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("scenario", metavar="SCENARIO", nargs="?", help="a scenario file; optional with --gui")
     add("--json", action="store_true", help="print JSON instead of a table")
-    add("--at", metavar="S", type=number("time"), default=0.0, help="the time (default: the start)")
+    add(
+        "--at",
+        metavar="S",
+        type=number("time"),
+        help="the time (default: the start, or in the table a log's worst)",
+    )
+    add("--report", metavar="DIR", help="write report.html and flight.kml there")
     add(
         "--availability",
         metavar="PERCENT",
@@ -48,7 +59,7 @@ def run(args: argparse.Namespace) -> int | None:
         return _window(args)
     if not args.scenario:
         raise InputError("budget needs a SCENARIO, or --gui")
-    from ..budget import Budget, read_measured
+    from ..budget import Budget, FlightSummary, read_measured
     from ..budget.sweep import evaluate
     from ..flight.formats import is_log
     from ..scenario import Scenario
@@ -57,7 +68,9 @@ def run(args: argparse.Namespace) -> int | None:
     if args.measured and not scenario.has_flight and is_log(Path(args.measured)):
         scenario = Scenario(scenario, flight={"track": os.path.abspath(args.measured)})
     budget = Budget(scenario)
-    point, notes = budget.at(args.at), budget.notes
+    at_worst = args.at is None and budget.flies and "track" in scenario.fields.group("flight")
+    args.at = args.at or 0.0
+    notes, point = budget.notes, budget.at(args.at)
     reach = None if args.availability is None else budget.reach(args.availability, args.at)
     result: dict[str, Any] = {k: None if math.isnan(v) else v for k, v in point.items()}
     if reach:
@@ -88,8 +101,18 @@ def run(args: argparse.Namespace) -> int | None:
         }
         notes += measured.notes
     swept = args.against or args.start or args.stop or args.step
-    to_terminal = swept and not (args.output or args.plot or args.measured)
+    to_terminal = swept and not (args.output or args.plot or args.measured or args.report)
+    summed_up = args.report or (budget.flies and (args.json or not to_terminal))
+    summary = FlightSummary(budget) if summed_up else None
+    result["flight"] = summary.as_dict() if summary else None
     columns = _sweep(args, budget, measured) if to_terminal or args.output or args.plot else {}
+    written = []
+    if summary and args.report:
+        from ..report.flight.page import write_report
+
+        written = write_report(Path(args.report), summary, notes, measured)
+        if len(written) < 2:
+            notes.append("no KML is written, since ground has no latitude and longitude")
     for text in notes:
         note(text)
 
@@ -104,6 +127,9 @@ def run(args: argparse.Namespace) -> int | None:
     else:
         from ..report.budget import rows
 
+        if summary:
+            point = budget.at(summary.worst_time_s) if at_worst else point
+            _print_flight(summary, point["time_s"])
         lines = rows(point, reach)
         if measured:
             for kind in ("mean", "rms"):
@@ -111,7 +137,19 @@ def run(args: argparse.Namespace) -> int | None:
                 lines.append(("Measured − predicted", f"{value:.2f}", f"dB, {kind}"))
         for label, value, unit in lines:
             print(f"{label:<21}{value:>10} {unit}")
+        if written:
+            print(f"\nWrote {' and '.join(map(str, written))}")
     return None
+
+
+def _print_flight(summary: FlightSummary, time: float) -> None:
+    from ..report.flight import words
+
+    print(words.verdict(summary))
+    for label, value, detail in words.headlines(summary):
+        print(f"{label:<21}{value} {detail}".rstrip())
+    worst = ", the worst moment" * (time == summary.worst_time_s)
+    print(f"\nAt {words.moment(time)}{worst}:")
 
 
 def _sweep(args: argparse.Namespace, budget: Any, measured: Any) -> dict[str, Any]:

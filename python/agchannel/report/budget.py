@@ -25,6 +25,8 @@ _ROWS = (
     ("buildings_db", "  buildings", "dB"),
     ("clearance_m", "Clearance", "m"),
     ("environment_db", "Environment loss", "dB"),
+    ("null_db", "  ground null", "dB"),
+    ("airframe_db", "  airframe", "dB"),
     ("weather_db", "Weather loss", "dB"),
     ("gas_db", "  gases", "dB"),
     ("rain_db", "  rain", "dB"),
@@ -110,8 +112,6 @@ def draw(figure: Figure, columns: Columns, axis: str, measured: Measured | None 
             losses.plot(x, columns[f"{name}_db"], color=colour, lw=1.2, label=name)
     if losses.lines:
         losses.legend(fontsize="small", ncols=3)
-    if losses.get_ylim()[1] > 60:
-        losses.set_yscale("symlog", linthresh=1)
     losses.set_ylabel("Further loss (dB)")
     outage.semilogy(x, np.maximum(columns["outage"], _LEAST_OUTAGE), lw=1.2)
     outage.set(ylim=(_LEAST_OUTAGE / 2, 2), ylabel="Outage", xlabel=label)

@@ -139,10 +139,10 @@ class Scenario:
             Scenario(self, frequency=f, direction=d) for f in self.frequencies for d in directions
         ]
 
-    def flying(self, flight: Flight) -> Scenario:
-        """Return a copy with another flight over the same station."""
+    def flying(self, flight: Flight, station: Station | None = None) -> Scenario:
+        """Return a copy with another flight over the same ground, and perhaps another mast."""
         other = copy.copy(self)
-        other._flight = (self.station, flight, self.terrain)
+        other._flight = (station or self.station, flight, self.terrain)
         return other
 
 

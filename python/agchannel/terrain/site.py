@@ -49,6 +49,16 @@ class Terrain:
     buildings: Buildings | None = None
     walls: Surface = CONCRETE
 
+    @property
+    def notes(self) -> list[str]:
+        """What the user should know of the files."""
+        doubts = (
+            [text for raster in self.elevation.rasters for text in raster.notes]
+            if self.elevation
+            else []
+        )
+        return doubts[:1] + list(self.buildings.notes if self.buildings else ())
+
     def floor(self, points: np.ndarray) -> np.ndarray:
         """Return the ground's height under points (N, 3)."""
         if not self.elevation:

@@ -34,7 +34,7 @@ class TerrainEffect(Effect):
         terrain, below = self._terrain, geometry.below
         if terrain.elevation:
             rays.scale(10 ** (-below.terrain_loss / 20)[:, None])
-            if self._watching and geometry.t.any():
+            if self._watching and len(geometry.t) > 1:  # a link probes single instants by itself
                 for text in self._gaps(terrain.elevation, geometry):
                     self._watching = False
                     note(text)
@@ -43,14 +43,12 @@ class TerrainEffect(Effect):
             add_echoes(rays, geometry, terrain.buildings, terrain.walls, ECHOES, _FIRST_ID)
 
     def notes(self, survey: Geometry) -> list[str]:
-        terrain, notes = self._terrain, []
+        terrain, notes = self._terrain, self._terrain.notes
         if elevation := terrain.elevation:
-            notes += [text for raster in elevation.rasters for text in raster.notes][:1]
             gaps = self._gaps(elevation, survey)
             self._watching &= not gaps
             notes += gaps + self._voids(elevation, survey) + self._underground(survey)
         if (buildings := terrain.buildings) and survey.below.screening is not None:
-            notes += buildings.notes
             if (top := buildings.roof_over(survey.below.starts[0])) is not None:
                 notes.append(
                     f"the station is inside a building whose roof is {top:.1f} m up, and its "

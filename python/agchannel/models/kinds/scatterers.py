@@ -72,16 +72,17 @@ class Scatterers(Model):
 
     def states(self, geometry: Geometry) -> list[State]:
         rays = two_rays(geometry)
-        block(rays, geometry, self._buildings, self._loss(geometry))
+        block(rays, geometry, self._buildings, self.building_loss(geometry))
         return [State(1.0, rays)]
 
-    def _loss(self, geometry: Geometry) -> np.ndarray:
+    def building_loss(self, geometry: Geometry) -> np.ndarray:
+        """Return the dB that the buildings take from the direct ray."""
         below = geometry.below
         return self._buildings.screen(below.starts, below.ends, geometry.wavelength)["loss"]
 
     def notes(self, survey: Geometry) -> list[str]:
         notes = self._validity.notes(self._environment.name, survey)
-        if blocked := np.mean(self._loss(survey) > 6):
+        if blocked := np.mean(self.building_loss(survey) > 6):
             notes.append(
                 f"this seed's buildings block the direct ray for {100 * blocked:.0f} % of the "
                 "flight; `street: 30` in environment clears a way toward the flight's start"

@@ -16,7 +16,7 @@ from gnuradio import agchannel, blocks, gr
 
 ROOT = Path(__file__).resolve().parent.parent
 DATA = Path(os.environ.get("AGCHANNEL_FIELD_DATA", ROOT.parent / "shared/data")) / "terrain"
-RATE, SECONDS, ROUNDS = 20e6, 10, 5
+RATE, SECONDS, ROUNDS = 20e6, 10, 9
 HILLS = agchannel.Scenario(ROOT / "examples/scenarios/hills.yml")
 NICE = {
     "frequency": "968 MHz",

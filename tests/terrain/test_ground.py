@@ -191,8 +191,17 @@ def test_a_live_flight_finds_its_terrain_and_tells_a_gap_once(hill, caplog):
     expected = agchannel.Link(over(hill, hover(3000, 60))).frames(0)
     assert mean_power(link.frames(2)) == pytest.approx(mean_power(expected), rel=1e-4, abs=0)
     flight.report_position(3, 3, np.array([9000.0, 0, 60]))
-    link.frames([4, 5]), link.frames([6, 7])
+    link.frames(4), link.frames(5)
     assert caplog.text.count("does not cover the path from 4 s, first at latitude 47.3") == 1
+
+
+def test_a_live_position_puts_the_shadow_in_the_samples(hill):
+    emulator = agchannel.Emulator(over(hill, hover(50, 30), live=True), 1e5)
+    longitude, latitude = degrees(0, 3000)
+    emulator.set_position(latitude=latitude, longitude=longitude, altitude=460)
+    y = emulator.process(np.ones(50_000, np.complex64))
+    expected = agchannel.Link(over(hill, hover(3000, 60))).frames(0)["gain"][0, 0]
+    assert abs(y[-1]) == pytest.approx(abs(expected), rel=0.01)
 
 
 def assert_same(frames, others):

@@ -124,8 +124,8 @@ smooth_earth fit_smooth_earth(const ground_profile& profile, const earth_path& p
         const double above = z[i] - profile.start - slope * x[i];
         if (above > 0 && i + 1 < x.size()) {
             highest = std::max(highest, above);
-            rise = std::max(rise, above / x[i]);
-            fall = std::max(fall, above / (d - x[i]));
+            rise = above > rise * x[i] ? above / x[i] : rise;
+            fall = above > fall * (d - x[i]) ? above / (d - x[i]) : fall;
         }
     }
     // The least-squares line, lowered by the highest obstacle and kept under both ends.

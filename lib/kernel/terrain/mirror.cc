@@ -55,9 +55,9 @@ void collect(const ground_profile& profile,
              double excess_scale,
              std::vector<facet>& facets)
 {
-    const auto &x = profile.distance, &z = profile.height;
-    const size_t n = x.size();
-    const double d = x.back(), a = profile.start, b = profile.end;
+    const double *x = profile.distance.data(), *z = profile.height.data();
+    const size_t n = profile.distance.size();
+    const double d = x[n - 1], a = profile.start, b = profile.end;
     const double bulge = 0.5 / path.radius, zone = path.wavelength * d / 2;
 
     // For each sample: how steeply each antenna looks down on it; the least of those on
@@ -67,6 +67,9 @@ void collect(const ground_profile& profile,
     store.resize(6 * n);
     double *from_a = store.data(), *from_b = from_a + n, *horizon_a = from_b + n;
     double *horizon_b = horizon_a + n, *needed = horizon_b + n, *width = needed + n;
+#ifndef __clang__
+#pragma GCC ivdep // too many arrays for it to prove them apart
+#endif
     for (size_t i = 0; i < n; ++i) {
         const double out = x[i] + 1e-9, back = d - x[i] + 1e-9,
                      inverse = 1 / (out * back);
@@ -86,25 +89,35 @@ void collect(const ground_profile& profile,
                         (from_b[i] - horizon_b[i]) * (d - x[i]));
     };
 
+    const double per_start = 2 / (a - z[0]), per_end = 2 / (b - z[n - 1]);
+
     facets.clear();
     for (size_t i = 0, j = 1; j < n; ++i, ++j) {
-        const double slope = (z[j] - z[i]) / (x[j] - x[i]);
+        const double slope = z[j] == z[i] ? 0 : (z[j] - z[i]) / (x[j] - x[i]);
         const double near = needed[i] - 2 * slope, far = needed[j] - 2 * slope;
         const double start = a - z[i] + slope * x[i], end = b - z[j] - slope * (d - x[j]);
-        if (start <= 0 || end <= 0 || near * std::abs(near) >= width[i] ||
-            far * std::abs(far) <= -width[j]) {
+        // One test for four conditions, since on rough ground each alone is a coin toss.
+        if (std::min(std::min(start, end),
+                     std::min(width[i] - near * std::abs(near),
+                              width[j] + far * std::abs(far))) <= 0) {
             continue;
         }
-        double weight = ramp(far / std::sqrt(width[j]), -1, 1) -
-                        ramp(near / std::sqrt(width[i]), -1, 1);
         const double middle = (x[i] + x[j]) / 2;
-        const double radius = std::sqrt(path.wavelength * middle * (d - middle) / d);
-        weight *= (ramp(depth(i), radius, 0) + ramp(depth(j), radius, 0)) / 2 *
-                  ramp(start, 0, (a - z.front()) / 2) * ramp(end, 0, (b - z.back()) / 2);
+        double weight = ramp(start * per_start, 0, 1) * ramp(end * per_end, 0, 1);
+        if (const double first = depth(i), last = depth(j); first + last > 0) {
+            const double radius = std::sqrt(path.wavelength * middle * (d - middle) / d);
+            if (std::min(first, last) >= radius) {
+                continue;
+            }
+            weight *= (ramp(first, radius, 0) + ramp(last, radius, 0)) / 2;
+        }
+        weight *= ramp(far / std::sqrt(width[j]), -1, 1) -
+                  ramp(near / std::sqrt(width[i]), -1, 1);
         if (weight <= 0) {
             continue;
         }
-        const double sea = ramp(std::abs(z[i]) + std::abs(z[j]), 1, 0.1);
+        const double off_sea = std::abs(z[i]) + std::abs(z[j]);
+        const double sea = off_sea < 0.1 ? 1 : ramp(off_sea, 1, 0.1);
         // Level ground and water are many facets of one plane, which are joined for
         // speed.
         if (facet* last = facets.empty() ? nullptr : &facets.back();

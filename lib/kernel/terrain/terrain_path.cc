@@ -54,6 +54,23 @@ void settle_overhead(ground_mirror& mirror,
     mirror.sea += weight * (ramp(std::abs(ground.height), 0.5, 0.05) - mirror.sea);
 }
 
+//! Deep in a shadow no plane can matter, so it drifts to the ends' own ground unsought.
+ground_mirror
+mirror_unless_hidden(const ground_profile& profile, const earth_path& path, double loss)
+{
+    const double d = profile.distance.back();
+    // The most that Bullington's construction gives over any plane: with both ends on it.
+    const double edge =
+        knife_edge_loss(std::sqrt(2 * d / path.wavelength) * d / (2 * path.radius));
+    const double hidden =
+        ramp(loss - edge - (10 + 2e-5 * d), hiding_loss, hiding_loss + 5);
+    ground_mirror mirror = hidden < 1 ? find_mirror(profile, path) : ground_mirror{};
+    mirror.start += hidden * (profile.start - profile.height.front() - mirror.start);
+    mirror.end += hidden * (profile.end - profile.height.back() - mirror.end);
+    mirror.distance *= 1 - hidden;
+    return mirror;
+}
+
 } // namespace
 
 terrain_path trace_terrain(const height_grid& grid,
@@ -70,7 +87,7 @@ terrain_path trace_terrain(const height_grid& grid,
     const auto &x = profile.distance, &z = profile.height;
     const bullington_edge edge = bullington(profile, path);
     const smooth_earth earth = fit_smooth_earth(profile, path);
-    ground_mirror mirror = find_mirror(profile, path);
+    ground_mirror mirror = mirror_unless_hidden(profile, path, edge.loss);
     if (const double weight = ramp(x.back(), grid.spacing(), grid.spacing() / 10);
         weight > 0) {
         const double start = profile.start - z.front(), end = profile.end - z.back();

@@ -27,6 +27,7 @@ class TerrainEffect(Effect):
         self._terrain = terrain
         # Nobody can survey these flights ahead, so a gap is told when it is met.
         self._watching = scenario.live or np.isinf(scenario.flight.duration)
+        self._told = False
         if terrain.buildings:
             self.max_excess_delay = terrain.buildings.longest_detour / SPEED_OF_LIGHT
 
@@ -34,9 +35,9 @@ class TerrainEffect(Effect):
         terrain, below = self._terrain, geometry.below
         if terrain.elevation:
             rays.scale(10 ** (-below.terrain_loss / 20)[:, None])
-            if self._watching and len(geometry.t) > 1:  # a link probes single instants by itself
+            if self._watching and geometry.t.any():
                 for text in self._gaps(terrain.elevation, geometry):
-                    self._watching = False
+                    self._watching, self._told = False, True
                     note(text)
         if terrain.buildings:
             block(rays, geometry, terrain.buildings, below.building_loss)
@@ -45,7 +46,7 @@ class TerrainEffect(Effect):
     def notes(self, survey: Geometry) -> list[str]:
         terrain, notes = self._terrain, self._terrain.notes
         if elevation := terrain.elevation:
-            gaps = self._gaps(elevation, survey)
+            gaps = [] if self._told else self._gaps(elevation, survey)
             self._watching &= not gaps
             notes += gaps + self._voids(elevation, survey) + self._underground(survey)
         if (buildings := terrain.buildings) and survey.below.screening is not None:

@@ -66,8 +66,11 @@ def dense(spread: float) -> Maker:
         frames["id"], frames["delay"] = np.arange(1, 513), np.arange(512) / RATE
         frames["gain"] = np.random.default_rng(1).normal(size=(8, 512, 2)) @ [1, 1j] * (not spread)
         frames["diffuse"], frames["spread"] = bool(spread), spread
-        fader, raw = agchannel.dense_fader(RATE, 5060e6, 50_000, 512, 1e-4), frames.view(np.uint8)
-        source = blocks.vector_source_b(raw.ravel(), True, raw.shape[1])
+        fader, raw = (
+            agchannel.dense_fader(RATE, 5060e6, 50_000, 512, 1e-4),
+            frames.view(np.complex64),
+        )
+        source = blocks.vector_source_c(raw.ravel(), True, raw.shape[1])
         source.set_min_output_buffer(0, 32)
         graph.connect(source, (fader, 1))
         return fader

@@ -52,4 +52,10 @@ AGCHANNEL_API double level_bullington_loss(const ground_profile& profile,
 AGCHANNEL_API smooth_earth fit_smooth_earth(const ground_profile& profile,
                                             const earth_path& path);
 
+namespace detail {
+
+//! The first term of the residue series as a loss in dB: P.526, 3.1.1.2.
+double first_term(double distance, double h1, double h2, const earth_path& path);
+
+} // namespace detail
 } // namespace gr::agchannel

@@ -71,6 +71,14 @@ HWY_INLINE complex_vector<Vec> times_plus(const complex_vector<Vec>& a,
              hn::MulAdd(a.im, b.re, hn::MulAdd(a.re, b.im, c.im)) };
 }
 
+//! a x + c, for a real x
+template <class Vec>
+HWY_INLINE complex_vector<Vec>
+scaled_plus(const complex_vector<Vec>& a, Vec x, const complex_vector<Vec>& c)
+{
+    return { hn::MulAdd(a.re, x, c.re), hn::MulAdd(a.im, x, c.im) };
+}
+
 template <class Vec>
 HWY_INLINE Vec squared(const complex_vector<Vec>& a)
 {

@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "kernel/common/planar.h"
 #include "simd.h"
-
-#include <volk/volk_alloc.hh>
 
 #include <algorithm>
 
@@ -71,7 +70,7 @@ private:
 
     size_t d_size = 4096;
     uint64_t d_next = 0, d_written = 0;
-    volk::vector<float> d_re, d_im;
+    aligned_floats d_re, d_im;
 };
 
 } // namespace gr::agchannel::kernel

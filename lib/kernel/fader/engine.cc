@@ -84,11 +84,13 @@ void engine::set_routes(const std::vector<route_config>& routes)
         const auto same = std::find_if(former.begin(), former.end(), [&](const auto& r) {
             return r && r->config().same_ends(wanted);
         });
-        d_routes.push_back(
-            same != former.end()
-                ? std::move(*same)
-                : std::make_unique<route>(
-                      d_links[wanted.link], wanted.branch, d_latency, d_chunk));
+        d_routes.push_back(same != former.end()
+                               ? std::move(*same)
+                               : std::make_unique<route>(d_links[wanted.link],
+                                                         wanted.branch,
+                                                         d_latency,
+                                                         d_config.prompt,
+                                                         d_chunk));
         d_routes.back()->restart(wanted, d_offset);
     }
     restart();
@@ -140,6 +142,13 @@ void engine::set_noise(size_t port, uint64_t seed, unsigned branch, double power
     d_outputs.at(port).noise_amplitude = std::sqrt(power);
 }
 
+void engine::set_player(size_t input, player play)
+{
+    require(input < n_inputs(), "there is no input ", input);
+    const std::lock_guard lock(d_mutex);
+    d_players[input] = { std::move(play), std::vector<gr_complex>(d_chunk) };
+}
+
 void engine::seek(int64_t position, double offset)
 {
     require(position >= 0 && offset >= 0 && offset < 1,
@@ -154,6 +163,16 @@ void engine::seek(int64_t position, double offset)
         port.arriving.clear();
     }
     restart();
+    for (auto& [port, playing] : d_players) { // these have been sending all along
+        auto& [play, samples] = playing;
+        for (size_t left = d_history + d_latency, n; left; left -= n) {
+            n = std::min(left, d_chunk);
+            play(position - left, n, samples.data());
+            d_lines[port].write(position - left, samples.data(), n);
+        }
+        d_heard[port] = position;
+        d_fresh = false;
+    }
 }
 
 int64_t engine::newest_interval(int64_t position, int64_t frame_len) const
@@ -249,10 +268,10 @@ size_t engine::prepare(size_t n)
     return n;
 }
 
-void engine::render(size_t index, gr_complex* out, size_t n, bool noisy)
+void engine::render(size_t index, gr_complex* out, size_t n, bool whole)
 {
     output& port = d_outputs[index];
-    bool filled = noisy && port.noise_amplitude > 0;
+    bool filled = whole && port.noise_amplitude > 0;
     if (filled) {
         simd::noise(port.noise_key, d_position, port.noise_amplitude, n, out);
     } else if (port.awake.empty()) {
@@ -271,10 +290,23 @@ size_t engine::step(const gr_complex* const* in,
                     gr_complex* const* out,
                     size_t done,
                     size_t n,
-                    bool noisy)
+                    bool whole)
 {
     n = std::min(n, d_chunk);
-    const auto input = [&](size_t port) { return in[port] ? in[port] + done : nullptr; };
+    for (auto& [port, playing] : d_players) {
+        if (auto& [play, samples] = playing; whole) {
+            play(d_position, n, samples.data());
+            for (size_t i = 0; in[port] && i < n; ++i) {
+                samples[i] += in[port][done + i];
+            }
+        }
+    }
+    const auto input = [&](size_t port) -> const gr_complex* {
+        if (whole && d_players.count(port)) {
+            return d_players[port].second.data();
+        }
+        return in[port] ? in[port] + done : nullptr;
+    };
     for (size_t port = 0; port < n_inputs(); ++port) {
         if (!d_config.rests || !is_silent(input(port), n)) {
             d_heard[port] = d_position + n;
@@ -294,7 +326,7 @@ size_t engine::step(const gr_complex* const* in,
     std::atomic<size_t> next{ 0 };
     const auto work = [&] {
         for (size_t port; (port = next++) < n_outputs();) {
-            render(port, out[port] + done, n, noisy);
+            render(port, out[port] + done, n, whole);
         }
     };
     std::vector<std::future<void>> others;

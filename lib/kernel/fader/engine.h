@@ -36,6 +36,7 @@ public:
         std::string accuracy = "standard";
         bool translates = false; //!< leave room in the latency for translator's filter
         bool rests = false;      //!< skip the routes of silent inputs, frames and all
+        bool prompt = false; //!< take the latency out of the delays, as far as they allow
     };
 
     explicit engine(const config& settings);
@@ -58,6 +59,12 @@ public:
     void set_routes(const std::vector<route_config>& routes);
 
     void set_noise(size_t output, uint64_t seed, unsigned branch, double power);
+
+    //! Gives \p n samples from a position on, which may be negative.
+    using player = std::function<void(int64_t position, size_t n, gr_complex* out)>;
+
+    //! Adds a signal to an input's.
+    void set_player(size_t input, player play);
 
     //! The position at which process() stops.
     void set_end(int64_t position) { d_end = position; }
@@ -96,13 +103,15 @@ private:
     int64_t oldest_frame(int64_t frame_len) const;
     void restart();
     void ring_out();
+
+    //! One chunk at most. Unless \p whole, it has no noise and no players.
     size_t step(const gr_complex* const* in,
                 gr_complex* const* out,
                 size_t done,
                 size_t n,
-                bool noisy);
+                bool whole);
     size_t prepare(size_t n);
-    void render(size_t port, gr_complex* out, size_t n, bool noisy);
+    void render(size_t port, gr_complex* out, size_t n, bool whole);
 
     const config d_config;
     const int64_t d_lookahead; // the least by which a fader works behind the position
@@ -117,6 +126,8 @@ private:
     std::vector<delay_line> d_lines;
     std::vector<int64_t> d_heard; // for each input, where its last signal ended
     std::vector<output> d_outputs;
+    std::map<size_t, std::pair<player, std::vector<gr_complex>>>
+        d_players; // with a chunk of each
 };
 
 } // namespace gr::agchannel::kernel

@@ -130,7 +130,7 @@ void fader::render(const delay_line& line,
         plan();
     }
     const bool direct = d_single.size() || d_n_summed;
-    if (!direct && !add) {
+    if (!direct && !d_n_fast && !add) {
         std::fill_n(out, to - from, 0.0f);
     }
     tile_job& job = d_job;
@@ -157,7 +157,7 @@ void fader::render(const delay_line& line,
                    out + (at - from));
     }
     for (size_t i = 0; i < d_n_fast; ++i) {
-        d_fast[i].add(line, origin, from, to, out);
+        d_fast[i].render(line, origin, from, to, out, add || direct || i);
     }
 }
 

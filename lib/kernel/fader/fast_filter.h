@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "delay_line.h"
+#include "cross_fader.h"
 #include "group_response.h"
-#include "kernel/common/dft.h"
 
 #include <map>
 
@@ -27,31 +26,23 @@ public:
 
     void start(const path_set& paths, const path_group& group);
 
-    //! Adds samples \p from to \p to of the interval, which begins at \p origin in the
-    //! line.
-    void
-    add(const delay_line& line, uint64_t origin, size_t from, size_t to, gr_complex* out);
+    //! Gives, or adds, samples \p from to \p to of the interval, which begins at \p
+    //! origin in the line.
+    void render(const delay_line& line,
+                uint64_t origin,
+                size_t from,
+                size_t to,
+                gr_complex* out,
+                bool add);
 
 private:
-    struct transform {
-        explicit transform(int size)
-            : forward(size, true), backward{ { size, false }, { size, false } }
-        {
-        }
-        dft forward, backward[2]; // one for each end of a stretch
-    };
-
-    void aim(size_t start, size_t end);
-    void make_spectrum(size_t at, volk::vector<gr_complex>& spectrum);
-
-    std::map<size_t, transform> d_transforms;
-    transform* d_transform = nullptr;
+    std::map<size_t, std::unique_ptr<cross_fader>> d_faders; // by size
+    cross_fader* d_fader = nullptr;
     group_response d_response;
     const path_group* d_group = nullptr;
-    size_t d_frame_len = 0, d_stretch = 0;
-    size_t d_end = 0;                      // of the stretch that the spectra are for
-    volk::vector<gr_complex> d_spectra[2]; // at its two ends
-    simd::phasors d_turn;
+    size_t d_frame_len = 0, d_stretch = 0, d_size = 0;
+    size_t d_end = 0; // of the stretch whose responses the fader holds
+    simd::rotation d_turn;
 };
 
 } // namespace gr::agchannel::kernel

@@ -78,17 +78,24 @@ void path_set::push(const path* frame, const fading_clock* clocks)
             r.course.skew = r.from.skew;
         }
     }
+    double sooner = d_tuning.advance;
+    for (const path* p = frame; sooner && p < frame + d_config.n_paths; ++p) {
+        sooner = p->id ? std::min(sooner, p->delay) : sooner;
+    }
     d_free = 0;
     for (int slot = 0; slot < d_config.n_paths; ++slot) {
         if (frame[slot].id == 0) {
             continue;
         }
-        const bool born = place(frame[slot], d_ray_of_slot[slot]);
+        path p = frame[slot];
+        p.gain *= d_tuning.gain;
+        p.diffuse *= d_tuning.gain;
+        p.delay -= sooner;
+        p.phase -= 2 * M_PI * d_tuning.frequency * sooner;
+        const bool born = place(p, d_ray_of_slot[slot]);
         ray& r = d_rays[d_ray_of_slot[slot]];
         r.listed = true;
-        r.to = frame[slot];
-        r.to.gain *= d_tuning.gain;
-        r.to.diffuse *= d_tuning.gain;
+        r.to = p;
         r.course.cycles_per_sample =
             (double(r.from.spread) + r.to.spread) / (2 * d_config.samp_rate);
         r.course.skew = (double(r.from.skew) + r.to.skew) / 2;

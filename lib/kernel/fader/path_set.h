@@ -50,6 +50,8 @@ struct tuning {
     double frequency;  //!< the carrier in Hz
     float gain = 1;    //!< of the amplitude
     double offset = 0; //!< by how much of a sample, 0 to 1, all samples are late
+    double advance =
+        0; //!< seconds taken off all delays, or the least of them; phases stay
 };
 
 /*!

@@ -12,11 +12,13 @@ fader_config of_branch(fader_config config, size_t branch)
 
 } // namespace
 
-route::route(frame_cache& frames, size_t branch, size_t latency, size_t chunk)
+route::route(
+    frame_cache& frames, size_t branch, size_t latency, bool prompt, size_t chunk)
     : d_frames(frames),
       d_fader(of_branch(frames.config(), branch)),
       d_latency(latency),
-      d_chunk(chunk)
+      d_chunk(chunk),
+      d_advance(prompt * latency / frames.config().samp_rate)
 {
 }
 
@@ -47,7 +49,7 @@ void route::load(int64_t interval)
     }
     int64_t frame = interval + 1;
     if (d_loaded != interval - 1) {
-        d_fader.restart({ d_config.frequency, float(d_config.gain), d_offset },
+        d_fader.restart({ d_config.frequency, float(d_config.gain), d_offset, d_advance },
                         d_config.floor);
         frame =
             std::max<int64_t>(interval - 1, 0); // a path that dies coasts on from there

@@ -28,9 +28,9 @@ struct route_config {
 class route
 {
 public:
-    //! \p latency is the engine's, and \p chunk the most samples that render() is asked
-    //! for.
-    route(frame_cache& frames, size_t branch, size_t latency, size_t chunk);
+    //! \p latency and \p prompt are the engine's, and \p chunk the most samples that
+    //! render() is asked for.
+    route(frame_cache& frames, size_t branch, size_t latency, bool prompt, size_t chunk);
 
     const route_config& config() const { return d_config; }
     frame_cache& frames() const { return d_frames; }
@@ -56,6 +56,7 @@ private:
     frame_cache& d_frames;
     fader d_fader;
     const size_t d_latency, d_chunk;
+    const double d_advance;
     route_config d_config{};
     double d_offset = 0;
     int64_t d_lag = 0;               // of the fader behind the position

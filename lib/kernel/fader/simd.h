@@ -106,17 +106,6 @@ void mix(const planes& in,
          size_t n,
          planes& sum);
 
-//! out[i] = phasor turn[i] (from[i] + (share + i share_step) (to[i] - from[i])), for
-//! ordinary complex arrays.
-void cross_fade(const std::complex<float>* from,
-                const std::complex<float>* to,
-                float share,
-                float share_step,
-                std::complex<float> phasor,
-                const phasors& turn,
-                size_t n,
-                std::complex<float>* out);
-
 //! What convolve() works on: the blocks \p first to before \p end of a tile.
 struct convolution {
     const float *re,
@@ -140,7 +129,7 @@ void four_dots(const float* re,
                size_t n,
                std::complex<float>* out);
 
-// These three touch exactly \p n samples.
+// The rest touch exactly the samples that they are asked for.
 
 void split(const std::complex<float>* in, size_t n, float* re, float* im);
 

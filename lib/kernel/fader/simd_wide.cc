@@ -3,10 +3,7 @@
 #include "kernel/common/random.h"
 #include "simd.h"
 
-#ifndef HWY_DISABLED_TARGETS
-#define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
-#define HWY_COMPILE_ALL_ATTAINABLE
-#endif
+#include "kernel/common/simd_targets.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernel/fader/simd_wide.cc"
@@ -14,6 +11,8 @@
 
 #include <hwy/contrib/math/math-inl.h>
 #include <hwy/highway.h>
+
+#include "kernel/common/vectors-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::agchannel::kernel::simd::HWY_NAMESPACE {
@@ -25,54 +24,36 @@ using vec = hn::Vec<tag>;
 constexpr tag d;
 constexpr size_t lanes = hn::MaxLanes(d);
 
-struct cvec {
-    vec re, im;
-};
-
-HWY_INLINE cvec times(const cvec& a, const cvec& b)
-{
-    return { hn::NegMulAdd(a.im, b.im, hn::Mul(a.re, b.re)),
-             hn::MulAdd(a.im, b.re, hn::Mul(a.re, b.im)) };
-}
-
-HWY_INLINE cvec times_plus(const cvec& a, const cvec& b, const cvec& c)
-{
-    return { hn::NegMulAdd(a.im, b.im, hn::MulAdd(a.re, b.re, c.re)),
-             hn::MulAdd(a.im, b.re, hn::MulAdd(a.re, b.im, c.im)) };
-}
-
-HWY_INLINE cvec times_plus(const cvec& a, vec x, const cvec& c)
-{
-    return { hn::MulAdd(a.re, x, c.re), hn::MulAdd(a.im, x, c.im) };
-}
-
-HWY_INLINE cvec broadcast(const std::complex<float>& z)
-{
-    return { hn::Set(d, z.real()), hn::Set(d, z.imag()) };
-}
+using namespace vectors::HWY_NAMESPACE;
+using cvec = complex_vector<vec>;
 
 using tap_rows = float[2][max_summed_taps];
 
 // Applies tap j, and `Count - 1` more that lie whole vectors apart and so share its
 // loads.
-template <size_t Count, size_t Sets, size_t Vectors>
+template <size_t Count, size_t Sets, size_t Sums, size_t Vectors>
 HWY_INLINE void apply_taps(const float* re,
                            const float* im,
                            const tap_rows (&taps)[Sets],
                            size_t j,
-                           cvec (&sum)[Sets][Vectors])
+                           cvec (&sum)[Sums][Vectors])
 {
 #pragma GCC unroll 8
     for (size_t m = 0; m < Vectors + Count - 1; ++m) {
-        const cvec x{ hn::LoadU(d, re + j + m * lanes),
-                      hn::LoadU(d, im + j + m * lanes) };
+        const cvec x{ load_once(d, re + j + m * lanes),
+                      load_once(d, im + j + m * lanes) };
 #pragma GCC unroll 8
         for (size_t step = 0; step < Count * Sets; ++step) {
             const size_t q = step / Sets, set = step % Sets, at = j + q * lanes;
             if (m >= q && m - q < Vectors) {
                 const cvec tap{ hn::Set(d, taps[set][0][at]),
                                 hn::Set(d, taps[set][1][at]) };
-                sum[set][m - q] = times_plus(tap, x, sum[set][m - q]);
+                if constexpr (Sums > Sets) {
+                    sum[0][m - q] = scaled_plus(x, tap.re, sum[0][m - q]);
+                    sum[1][m - q] = scaled_plus(x, tap.im, sum[1][m - q]);
+                } else {
+                    sum[set][m - q] = times_plus(tap, x, sum[set][m - q]);
+                }
             }
         }
     }
@@ -90,28 +71,31 @@ HWY_INLINE void convolve_block(const convolution& job, size_t number, planes& ou
     const size_t n = moving.count;
     // From the tile's start, so that the first block asked for changes no rounding.
     const vec x = hn::Set(d, moving.x + int(at) * moving.dx);
-    const cvec turned = times(broadcast(job.phasor), broadcast(turn.blocks[number]));
+    const cvec turned =
+        times(broadcast(d, job.phasor), broadcast(d, turn.blocks[number]));
     for (size_t j = 0; j < n; j += lanes) {
         const auto term = [&](size_t k) HWY_ATTR {
             const float* row = moving.terms + 2 * k * moving.stride + j;
             return cvec{ hn::LoadU(d, row), hn::LoadU(d, row + moving.stride) };
         };
-        const cvec inner = times_plus(term(2), x, term(1));
-        const cvec value = times(times_plus(inner, x, term(0)), turned);
+        const cvec inner = scaled_plus(term(2), x, term(1));
+        const cvec value = times(scaled_plus(inner, x, term(0)), turned);
         hn::Store(value.re, d, taps[0][0] + j);
         hn::Store(value.im, d, taps[0][1] + j);
         if constexpr (Sets == 2) {
-            const cvec slope = times(times_plus(term(2), x, inner), turned);
+            const cvec slope = times(scaled_plus(term(2), x, inner), turned);
             hn::Store(slope.re, d, taps[1][0] + j);
             hn::Store(slope.im, d, taps[1][1] + j);
         }
     }
 
     constexpr size_t vectors = Sets == 2 && lanes < 16 ? 2 : 4; // what the registers hold
+    // With registers to spare, real and imaginary taps have a sum each: shorter chains.
+    constexpr size_t sums = lanes == 16 ? 2 : Sets;
     for (size_t i = 0; i < block; i += vectors * lanes) {
-        cvec sum[Sets][vectors];
+        cvec sum[sums][vectors];
 #pragma GCC unroll 8
-        for (size_t v = 0; v < Sets * vectors; ++v) {
+        for (size_t v = 0; v < sums * vectors; ++v) {
             sum[v / vectors][v % vectors] = { hn::Zero(d), hn::Zero(d) };
         }
         constexpr size_t most = Sets == 1 && lanes == 16 ? 3 : 2;
@@ -132,10 +116,13 @@ HWY_INLINE void convolve_block(const convolution& job, size_t number, planes& ou
         for (size_t v = 0; v < vectors; ++v) {
             const size_t k = i + v * lanes;
             cvec y = sum[0][v];
-            if constexpr (Sets == 2) {
+            if constexpr (sums > Sets) {
+                y = { hn::Sub(y.re, sum[1][v].im), hn::Add(y.im, sum[1][v].re) };
+            } else if constexpr (Sets == 2) {
                 const vec from_middle =
                     hn::Add(hn::Iota(d, 0), hn::Set(d, int(k) - (block - 1) / 2.0f));
-                y = times_plus(sum[1][v], hn::Mul(from_middle, hn::Set(d, moving.dx)), y);
+                y = scaled_plus(
+                    sum[1][v], hn::Mul(from_middle, hn::Set(d, moving.dx)), y);
             }
             y = times(y, { hn::Load(d, turn.re + k), hn::Load(d, turn.im + k) });
             if (job.add) {

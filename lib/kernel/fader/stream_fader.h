@@ -54,7 +54,7 @@ public:
     }
 
 private:
-    static constexpr size_t chunk = 1 << 14;
+    static constexpr size_t chunk = 1 << 15;
 
     size_t frame_len() const { return d_fader.config().frame_len; }
 

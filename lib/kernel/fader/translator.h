@@ -36,7 +36,7 @@ public:
 
 private:
     const size_t d_count;
-    volk::vector<float> d_terms;
+    aligned_floats d_terms;
     simd::rotation d_rotation;
     delay_line d_line;
     simd::planes d_sum;

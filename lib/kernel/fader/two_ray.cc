@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/agchannel/diffraction.h>
 #include <gnuradio/agchannel/two_ray.h>
 
 #include <algorithm>
@@ -75,28 +76,8 @@ double first_term_loss(double frequency,
                        double radius,
                        bool vertical)
 {
-    const double mhz = frequency / 1e6, km = radius / 1e3;
-    const double lossy = 18000 * ground.conductivity / mhz;
-    double admittance = 0.36 / std::cbrt(km * mhz) /
-                        std::sqrt(std::hypot(ground.permittivity - 1, lossy) + 1e-12);
-    if (vertical) {
-        admittance *= std::hypot(ground.permittivity, lossy);
-    }
-    const double k2 = square(admittance);
-    const double beta = (1 + 1.6 * k2 + 0.67 * k2 * k2) / (1 + 4.5 * k2 + 1.53 * k2 * k2);
-    const double x = 2.188 * beta * std::cbrt(mhz / square(km)) * distance / 1e3;
-    const double distance_gain = x >= 1.6
-                                     ? 11 + 10 * std::log10(x) - 17.6 * x
-                                     : -20 * std::log10(x) - 5.6488 * std::pow(x, 1.425);
-    const auto height_gain = [&](double height) {
-        const double b = 9.575e-3 * square(beta) * std::cbrt(square(mhz) / km) * height;
-        const double gain = b > 2
-                                ? 17.6 * std::sqrt(b - 1.1) - 5 * std::log10(b - 1.1) - 8
-                                : 20 * std::log10(b + 0.1 * b * b * b);
-        return std::max(gain, 2 + 20 * std::log10(admittance));
-    };
-    return std::clamp(
-        -(distance_gain + height_gain(h1) + height_gain(h2)), 0.0, deepest_shadow_db);
+    const earth_path path{ speed_of_light / frequency, radius, ground, vertical };
+    return std::clamp(detail::first_term(distance, h1, h2, path), 0.0, deepest_shadow_db);
 }
 
 } // namespace

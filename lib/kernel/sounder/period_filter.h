@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "planar.h"
+#include "kernel/common/planar.h"
 
 #include <memory>
 
@@ -10,8 +10,7 @@ namespace gr::agchannel::kernel {
 /*!
  * Circular convolution over one period of any length, by Fourier transforms of its own.
  *
- * A library's transform sorts its bins, and interleaves real and imaginary parts. A
- * convolution needs neither, and skips the padding's zeros and the outputs not wanted.
+ * It skips the padding's zeros and the outputs that are not wanted.
  */
 class period_filter
 {

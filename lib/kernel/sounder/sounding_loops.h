@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "planar.h"
+#include "kernel/common/planar.h"
 
 // The correlator's inner loops, vectorised for the processor found at run time.
 namespace gr::agchannel::kernel {

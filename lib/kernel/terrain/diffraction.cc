@@ -34,8 +34,30 @@ construct(const std::vector<double>& x, Above above, const earth_path& path)
     return { edge + (1 - std::exp(-edge / 6)) * (10 + 2e-5 * d), clearance, rise + fall };
 }
 
-//! The first term of the residue series as a loss in dB: P.526, 3.1.1.2.
-double first_term(double distance, double h1, double h2, const earth_path& path)
+//! Diffraction by a smooth sphere at any distance: P.526, 3.2.
+double spherical_loss(double d, double h1, double h2, earth_path path)
+{
+    const double roots = std::sqrt(h1) + std::sqrt(h2), bulge = 0.5 / path.radius;
+    if (d >= std::sqrt(2 * path.radius) * roots) {
+        return detail::first_term(d, h1, h2, path);
+    }
+    const double c = (h1 - h2) / (h1 + h2), m = bulge * d * d / (2 * (h1 + h2));
+    const double turn =
+        std::asin(std::clamp(1.5 * c * std::sqrt(3 * m / std::pow(m + 1, 3)), -1.0, 1.0));
+    const double d1 = d * (0.5 + std::sqrt((m + 1) / (3 * m)) * std::sin(turn / 3));
+    const double d2 = d - d1;
+    const double clear = ((h1 - bulge * d1 * d1) * d2 + (h2 - bulge * d2 * d2) * d1) / d;
+    const double needed = 0.552 * std::sqrt(std::max(d1 * d2, 0.0) * path.wavelength / d);
+    if (clear >= needed) {
+        return 0;
+    }
+    path.radius = 0.5 * squared(d / roots);
+    return (1 - clear / needed) * std::max(detail::first_term(d, h1, h2, path), 0.0);
+}
+
+} // namespace
+
+double detail::first_term(double distance, double h1, double h2, const earth_path& path)
 {
     const double mhz = speed_of_light / path.wavelength / 1e6, km = path.radius / 1e3;
     const auto over = [&](const surface& ground) {
@@ -62,29 +84,6 @@ double first_term(double distance, double h1, double h2, const earth_path& path)
     const double land = over(path.ground);
     return path.sea_share > 0 ? land + path.sea_share * (over(sea) - land) : land;
 }
-
-//! Diffraction by a smooth sphere at any distance: P.526, 3.2.
-double spherical_loss(double d, double h1, double h2, earth_path path)
-{
-    const double roots = std::sqrt(h1) + std::sqrt(h2), bulge = 0.5 / path.radius;
-    if (d >= std::sqrt(2 * path.radius) * roots) {
-        return first_term(d, h1, h2, path);
-    }
-    const double c = (h1 - h2) / (h1 + h2), m = bulge * d * d / (2 * (h1 + h2));
-    const double turn =
-        std::asin(std::clamp(1.5 * c * std::sqrt(3 * m / std::pow(m + 1, 3)), -1.0, 1.0));
-    const double d1 = d * (0.5 + std::sqrt((m + 1) / (3 * m)) * std::sin(turn / 3));
-    const double d2 = d - d1;
-    const double clear = ((h1 - bulge * d1 * d1) * d2 + (h2 - bulge * d2 * d2) * d1) / d;
-    const double needed = 0.552 * std::sqrt(std::max(d1 * d2, 0.0) * path.wavelength / d);
-    if (clear >= needed) {
-        return 0;
-    }
-    path.radius = 0.5 * squared(d / roots);
-    return (1 - clear / needed) * std::max(first_term(d, h1, h2, path), 0.0);
-}
-
-} // namespace
 
 double knife_edge_loss(double nu)
 {

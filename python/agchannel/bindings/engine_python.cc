@@ -109,9 +109,10 @@ const binding bind_engine([](py::module& m) {
                          size_t outputs,
                          const std::string& accuracy,
                          bool translates,
-                         bool rests) {
+                         bool rests,
+                         bool prompt) {
             return std::make_shared<engine>(
-                engine::config{ inputs, outputs, accuracy, translates, rests });
+                engine::config{ inputs, outputs, accuracy, translates, rests, prompt });
         }))
         .def_property_readonly_static(
             "unfiltered", [](py::object) { return kernel::translator::unfiltered; })
@@ -121,6 +122,20 @@ const binding bind_engine([](py::module& m) {
         .def("position", &engine::position)
         .def("ended", &engine::ended)
         .def("set_end", &engine::set_end)
+        .def("set_player",
+             [](engine& self, size_t port, py::object player) {
+                 const auto play = [call = callback(std::move(player))](
+                                       int64_t position, size_t n, gr_complex* out) {
+                     call([&](py::object& read) {
+                         const auto x =
+                             read(position, n)
+                                 .cast<py::array_t<gr_complex, py::array::c_style>>();
+                         std::copy_n(x.data(), std::min<size_t>(n, x.size()), out);
+                     });
+                 };
+                 const py::gil_scoped_release release;
+                 self.set_player(port, play);
+             })
         .def("add_link", &add_link)
         .def("process", &process, "inputs"_a, "outputs"_a.noconvert())
         .def("set_routes", &engine::set_routes, unlocked())

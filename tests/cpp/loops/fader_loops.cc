@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "every_target.h"
 #include "kernel/common/random.h"
-#include "kernel/fader/simd.h"
+#include "kernel/fader/cross_fader.h"
 
 using namespace gr::agchannel::kernel::simd;
 using namespace loops;
@@ -111,30 +111,42 @@ BOOST_AUTO_TEST_CASE(mixing)
     });
 }
 
-BOOST_AUTO_TEST_CASE(cross_fading)
+BOOST_AUTO_TEST_CASE(fast_convolution_that_cross_fades)
 {
-    at_every_length([](size_t n) {
-        std::vector<std::complex<float>> from(n + slack), to(from), out(from);
-        std::generate(from.begin(), from.end(), random_complex);
-        std::generate(to.begin(), to.end(), random_complex);
-        phasors steps;
-        steps.set(-0.004);
-        cross_fade(from.data(),
-                   to.data(),
-                   0.1f,
-                   0.002f,
-                   std::complex<float>(turn(0.3)),
-                   steps,
-                   n,
-                   out.data());
-        BOOST_TEST(worst(
-                       n,
-                       [&](size_t i) { return out[i]; },
-                       [&](size_t i) {
-                           return turn(0.3 - 0.004 * i) *
-                                  (exact(from[i]) +
-                                   (0.1 + 0.002 * i) * exact(to[i] - from[i]));
-                       }) < 1e-4);
+    using namespace gr::agchannel::kernel;
+    constexpr size_t count = 37, stride = 48;
+    std::vector<float> terms[2] = { std::vector<float>(6 * stride),
+                                    std::vector<float>(6 * stride) };
+    std::vector<std::complex<float>> in(4200), out(in);
+    std::generate(in.begin(), in.end(), random_complex);
+    randomise(terms[0]);
+    randomise(terms[1]);
+    const moving_taps taps[] = { { terms[0].data(), stride, count, 0, 0 },
+                                 { terms[1].data(), stride, count, 0, 0 } };
+    rotation steps;
+    steps.set(-0.004);
+    on_every_target([&] {
+        delay_line line(in.size());
+        line.write(0, in.data(), in.size());
+        for (const size_t size : { 128, 256, 2048, 4096 }) {
+            const auto fader = cross_fader::make(size);
+            const size_t n = size == 256 ? 3 : size - count + 1;
+            fader->push(taps[0]);
+            fader->push(taps[1]);
+            fader->render({ &line, 5, count, n, 0.1f, 2e-4f, 0.3, &steps, false },
+                          out.data());
+            const auto wanted = [&](size_t i) {
+                exact sum = 0;
+                for (size_t j = 0; j < count; ++j) {
+                    sum += exact(in[5 + i + j]) *
+                           (exact(taps[0][j]) +
+                            (0.1 + 2e-4 * i) * exact(taps[1][j] - taps[0][j]));
+                }
+                return turn(0.3 - 0.004 * i) * sum;
+            };
+            BOOST_TEST(worst(
+                           n, [&](size_t i) { return out[i]; }, wanted) < 1e-4);
+        }
     });
 }
 

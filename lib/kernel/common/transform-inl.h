@@ -1,0 +1,338 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// A Fourier transform for convolution. Include it after hwy/foreach_target.h: the guard
+// lets it in once for each instruction set.
+#if defined(AGCHANNEL_TRANSFORM_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef AGCHANNEL_TRANSFORM_INL_H
+#undef AGCHANNEL_TRANSFORM_INL_H
+#else
+#define AGCHANNEL_TRANSFORM_INL_H
+#endif
+
+#include "planar.h"
+#include "vectors-inl.h"
+
+#include <climits>
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::agchannel::kernel::vectors::HWY_NAMESPACE {
+
+inline complex turn(int64_t share, int64_t whole)
+{
+    return complex(std::polar(1.0, -2 * M_PI * (share % whole) / whole));
+}
+
+/*!
+ * Unscaled transforms of a power of two from 128 up, whose bins are in an order of their
+ * own.
+ *
+ * A library's transform sorts its bins, and interleaves real and imaginary parts. A
+ * convolution needs neither. This one is decimated in frequency on the way there, and in
+ * time on the way back. Arrays are rows: a vector of real parts, then one of imaginary
+ * parts. The last stages work on four rows in registers, shuffled so that no butterfly
+ * lies within a vector. A quartet is four lanes side by side.
+ */
+class row_transform
+{
+public:
+    using tag = hn::CappedTag<float, 16>;
+    using vec = hn::Vec<tag>;
+    using row = complex_vector<vec>;
+    static constexpr tag d{};
+    static constexpr int LANES = hn::MaxLanes(d), ROW = 2 * LANES;
+
+    explicit row_transform(int size)
+        : d_rows(size / LANES), d_lane_turns(turns(1, 3, LANES, 4))
+    {
+        for (int rows = d_rows; rows > 1; rows /= radix(rows)) {
+            d_turns.push_back(turns(rows / radix(rows), radix(rows) - 1, rows * LANES));
+        }
+    }
+
+    //! Gives the bins of \p x, which it spoils.
+    void forward(float* x, float* bins) const
+    {
+        descend<true, false>({ x, bins, x }, d_rows, 0);
+    }
+
+    //! Gives the samples of the product of two sets of bins.
+    void backward(float* bins, const float* other, float* x) const
+    {
+        descend<false, true>({ x, bins, other }, d_rows, 0);
+    }
+
+    //! Both in one: the circular convolution of \p x with a filter's bins, in place.
+    void convolve(float* x, float* bins) const
+    {
+        descend<true, true>({ x, bins, x }, d_rows, 0);
+    }
+
+    static int radix(int rows) { return rows & 0x55555555 ? 4 : 2; }
+
+    static HWY_INLINE row load(const float* from)
+    {
+        return { hn::Load(d, from), hn::Load(d, from + LANES) };
+    }
+
+    static HWY_INLINE void store(const row& x, float* to)
+    {
+        hn::Store(x.re, d, to);
+        hn::Store(x.im, d, to + LANES);
+    }
+
+    //! For each of \p rows rows, the first \p powers powers of exp(-j 2 pi n / size).
+    //! n starts again from 0 at \p wrap.
+    static aligned_floats turns(int rows, int powers, int size, int wrap = INT_MAX)
+    {
+        aligned_floats table(rows * powers * ROW);
+        for (int n = 0; n < rows * LANES; n++) {
+            for (int power = 0; power < powers; power++) {
+                const int at = (n / LANES * powers + power) * ROW + n % LANES;
+                const complex value = turn(int64_t(n % wrap) * (power + 1), size);
+                table[at] = value.real();
+                table[at + LANES] = value.imag();
+            }
+        }
+        return table;
+    }
+
+    static HWY_INLINE row plus_j(const row& a, const row& b)
+    {
+        return { hn::Sub(a.re, b.im), hn::Add(a.im, b.re) };
+    }
+
+    static HWY_INLINE row less_j(const row& a, const row& b)
+    {
+        return { hn::Add(a.re, b.im), hn::Sub(a.im, b.re) };
+    }
+
+private:
+    static constexpr int CACHED_ROWS = 1024 / LANES;
+
+    static HWY_INLINE void load_four(const float* from, int stride, row (&y)[4])
+    {
+#pragma GCC unroll 4
+        for (int k = 0; k < 4; k++) {
+            y[k] = { load_once(d, from + k * stride),
+                     load_once(d, from + k * stride + LANES) };
+        }
+    }
+
+    static HWY_INLINE void store_four(const row (&y)[4], float* to, int stride)
+    {
+#pragma GCC unroll 4
+        for (int k = 0; k < 4; k++) {
+            store(y[k], to + k * stride);
+        }
+    }
+
+    template <bool Forward>
+    static HWY_INLINE void four(row (&y)[4])
+    {
+        const row even = plus(y[0], y[2]), even_less = minus(y[0], y[2]);
+        const row odd = plus(y[1], y[3]), odd_less = minus(y[1], y[3]);
+        y[0] = plus(even, odd);
+        y[Forward ? 1 : 3] = less_j(even_less, odd_less);
+        y[2] = minus(even, odd);
+        y[Forward ? 3 : 1] = plus_j(even_less, odd_less);
+    }
+
+    //! A butterfly of radix 4, with the three twiddles at \p w.
+    template <bool Forward>
+    static HWY_INLINE void butterfly(row (&y)[4], const float* w)
+    {
+        if (Forward) {
+            four<true>(y);
+        }
+#pragma GCC unroll 4
+        for (int k = 1; k < 4; k++) {
+            const row twiddle = load(w + (k - 1) * ROW);
+            y[k] = Forward ? times(y[k], twiddle) : times_conjugate(y[k], twiddle);
+        }
+        if (!Forward) {
+            four<false>(y);
+        }
+    }
+
+    //! One stage of each transform of \p rows rows, over \p count rows.
+    template <bool Forward>
+    static void pass(float* x, int count, int rows, const float* table)
+    {
+        const int span = rows / radix(rows) * ROW;
+        for (float* group = x; group < x + count * ROW; group += rows * ROW) {
+            for (int n = 0; n < span && radix(rows) == 2; n += ROW) {
+                const row a = load(group + n), twiddle = load(table + n);
+                row b = load(group + n + span);
+                b = Forward ? b : times_conjugate(b, twiddle);
+                store(plus(a, b), group + n);
+                store(Forward ? times(minus(a, b), twiddle) : minus(a, b),
+                      group + n + span);
+            }
+            for (int n = 0; n < span && radix(rows) == 4; n += ROW) {
+                row y[4];
+                load_four(group + n, span, y);
+                butterfly<Forward>(y, table + 3 * n);
+                store_four(y, group + n, span);
+            }
+        }
+    }
+
+    //! The arrays of one call, which all run on together.
+    struct place {
+        float* x;
+        float* bins;
+        const float* other;
+
+        place operator+(int n) const { return { x + n, bins + n, other + n }; }
+    };
+
+    template <bool There, bool Back>
+    void descend(const place& at, int rows, size_t level) const
+    {
+        if (rows > CACHED_ROWS) {
+            There ? pass<true>(at.x, rows, rows, d_turns[level].data()) : void();
+            for (int k = 0, part = rows / radix(rows); k < rows; k += part) {
+                descend<There, Back>(at + k * ROW, part, level + 1);
+            }
+            Back ? pass<false>(at.x, rows, rows, d_turns[level].data()) : void();
+            return;
+        }
+        for (int size = rows; size > 4; size /= radix(size), level++) {
+            There ? pass<true>(at.x, rows, size, d_turns[level].data()) : void();
+        }
+        finish<There, Back>(at, rows, d_turns[level].data(), d_lane_turns.data());
+        for (int size = 4; Back && size < rows;) {
+            size = std::min(4 * size, rows);
+            pass<false>(at.x, rows, size, d_turns[--level].data());
+        }
+    }
+
+    //! A butterfly of radix 2 on rows 0 and 2, and one on rows 1 and 3.
+    template <bool Forward>
+    static HWY_INLINE void halves(row (&y)[4], const float* w)
+    {
+#pragma GCC unroll 2
+        for (int k = 0; k < 2; k++) {
+            const row a = y[k],
+                      b = Forward ? y[k + 2] : times_conjugate(y[k + 2], load(w));
+            y[k] = plus(a, b);
+            y[k + 2] = Forward ? times(minus(a, b), load(w)) : minus(a, b);
+        }
+    }
+
+    //! Exchange the rows' numbers with those of their lanes within a quartet, or with
+    //! those of the quartets. Doing it twice undoes it.
+    template <bool Quartets>
+    static HWY_INLINE void transpose([[maybe_unused]] row (&y)[4])
+    {
+#if HWY_TARGET != HWY_SCALAR
+#pragma GCC unroll 2
+        for (int round = 0; round < 2; round++) {
+            const row x[4] = { y[0], y[1], y[2], y[3] };
+#pragma GCC unroll 2
+            for (int k = 0; k < 2; k++) {
+                if (!Quartets) {
+                    y[2 * k] = { hn::InterleaveLower(d, x[k].re, x[k + 2].re),
+                                 hn::InterleaveLower(d, x[k].im, x[k + 2].im) };
+                    y[2 * k + 1] = { hn::InterleaveUpper(d, x[k].re, x[k + 2].re),
+                                     hn::InterleaveUpper(d, x[k].im, x[k + 2].im) };
+                    continue;
+                }
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+                // Highway 1.0 has no single step that takes every other quartet.
+                const row &a = x[2 * k], &b = x[2 * k + 1];
+                y[k] = { { _mm512_shuffle_f32x4(a.re.raw, b.re.raw, 0x88) },
+                         { _mm512_shuffle_f32x4(a.im.raw, b.im.raw, 0x88) } };
+                y[k + 2] = { { _mm512_shuffle_f32x4(a.re.raw, b.re.raw, 0xdd) },
+                             { _mm512_shuffle_f32x4(a.im.raw, b.im.raw, 0xdd) } };
+#else
+                if (round == 0) { // there are only two quartets
+                    y[k] = { hn::ConcatLowerLower(d, x[k + 2].re, x[k].re),
+                             hn::ConcatLowerLower(d, x[k + 2].im, x[k].im) };
+                    y[k + 2] = { hn::ConcatUpperUpper(d, x[k + 2].re, x[k].re),
+                                 hn::ConcatUpperUpper(d, x[k + 2].im, x[k].im) };
+                }
+#endif
+            }
+        }
+#endif
+    }
+
+    //! The stages within each four rows: there, times the filter's bins, and back.
+    template <bool There, bool Back>
+    static void
+    finish(const place at, int rows, const float* row_turns, const float* lane_turns)
+    {
+        // Two fours go side by side, since each is one long chain.
+        for (int n = 0; n < rows * ROW; n += 8 * ROW) {
+            row a[4], b[4];
+            load_four((There ? at.x : at.other) + n, ROW, a);
+            load_four((There ? at.x : at.other) + n + 4 * ROW, ROW, b);
+            if (There) {
+                butterfly<true>(a, row_turns);
+                butterfly<true>(b, row_turns);
+                across<true>(a, b, lane_turns);
+                transpose<false>(a);
+                transpose<false>(b);
+            }
+            filter<There, Back>(a, at.bins + n);
+            filter<There, Back>(b, at.bins + n + 4 * ROW);
+            if (Back) {
+                transpose<false>(a);
+                transpose<false>(b);
+                across<false>(a, b, lane_turns);
+                butterfly<false>(a, row_turns);
+                butterfly<false>(b, row_turns);
+                store_four(a, at.x + n, ROW);
+                store_four(b, at.x + n + 4 * ROW, ROW);
+            }
+        }
+    }
+
+    //! The stage between a row's quartets, if it has several.
+    template <bool Forward>
+    static HWY_INLINE void across(row (&a)[4], row (&b)[4], const float* w)
+    {
+        if (LANES > 4 && Forward) {
+            transpose<true>(a);
+            transpose<true>(b);
+        }
+        if (LANES == 8) {
+            halves<Forward>(a, w);
+            halves<Forward>(b, w);
+        } else if (LANES == 16) {
+            butterfly<Forward>(a, w);
+            butterfly<Forward>(b, w);
+        }
+        if (LANES > 4 && !Forward) {
+            transpose<true>(a);
+            transpose<true>(b);
+        }
+    }
+
+    template <bool There, bool Back>
+    static HWY_INLINE void filter(row (&y)[4], float* bins)
+    {
+        if (There && LANES > 1) {
+            four<true>(y);
+        }
+        if (!Back) {
+            return store_four(y, bins, ROW);
+        }
+#pragma GCC unroll 4
+        for (int k = 0; k < 4; k++) {
+            y[k] = times(y[k], load(bins + k * ROW));
+        }
+        if (LANES > 1) {
+            four<false>(y);
+        }
+    }
+
+    const int d_rows;
+    const aligned_floats d_lane_turns;
+    std::vector<aligned_floats> d_turns; //!< for each stage
+};
+
+} // namespace gr::agchannel::kernel::vectors::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -11,7 +11,7 @@ set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS
     "gnuradio, python3-defusedxml, python3-matplotlib, python3-numpy, python3-pyproj, \
 python3-pyqtgraph, python3-scipy, python3-tqdm, python3-yaml")
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "python3-nmea2, python3-rasterio")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "python3-nmea2, python3-rasterio, python3-zmq")
 install(FILES LICENSE DESTINATION share/doc/gr-agchannel RENAME copyright)
 install(DIRECTORY docs/ DESTINATION share/doc/gr-agchannel)
 include(CPack)

@@ -243,3 +243,14 @@ def test_the_packet_modem_loses_packets_where_the_signal_is_weak():
             example["SCENARIO"], example["SAMP_RATE"], noise={"snr": snr}, environment="free_space"
         )
         assert least <= example["send"](channel, 200).mean() <= most
+
+
+def test_the_network_block_runs(compile_grc):
+    given = {"scenario": str(ROOT / "examples/nodes/cell.yml"), "n_ports": "3", "live": "True"}
+    sinks = {name: ("blocks_vector_sink_x", {}) for name in ("drone", "jammer")}
+    drawn = flowgraph({"block": ("agchannel_network", given), **sinks}, THROUGH)
+    for port, name in enumerate(sinks, 1):
+        drawn["connections"] += [["ones", "0", "block", str(port)], ["block", str(port), name, "0"]]
+    graph = runpy.run_path(str(compile_grc(drawn)))["trial"]()
+    graph.run()
+    assert graph.block.scenario.live and len(graph.drone.data()) == 2000 and any(graph.drone.data())

@@ -22,6 +22,7 @@ _HOMES = {
     "doppler_filter": ".agchannel_python",
     "doppler_spectrum": ".agchannel_python",
     "mavlink_source": ".blocks.mavlink_source",
+    "network": ".blocks.channel",
     "noise_adder": ".agchannel_python",
     "path_dtype": ".models",
     "path_source": ".blocks.path_source",

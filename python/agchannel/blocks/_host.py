@@ -25,10 +25,7 @@ class Shared:
     """What the hosts of one channel have in common."""
 
     def __init__(self, core: Core) -> None:
-        scenario, link = core.scenario, core.runners[0].wiring.supplies[0].link
-        flight = link.scenario.flight if link.scenario.has_flight else None
-        ends = flight is not None and flight.end != "loop"
-        self.bursts = BurstClock(link.scenario, flight.duration if flight and ends else link.end)
+        scenario, self.bursts = core.scenario, BurstClock(core)
         self.radio_clock = scenario.clock == "rx_time" and not scenario.bursts
         self.clock_known = threading.Event()
         self.once = Once()
@@ -142,7 +139,9 @@ class Host:
         if changes != self._core.changes or not start <= first <= last < start + len(made):
             wiring, count = self._runner.wiring, max(last + 1 - first, _STATES_AHEAD)
             with wiring.lock:
-                link = wiring.routes(self._runner.tuning)[0].supply.link
+                if not (routes := wiring.routes(self._runner.tuning)):
+                    return []
+                link = routes[0].supply.link
                 self._states = self._core.changes, first, state_messages(link, first, count)
             _, start, made = self._states
         return made[first - start : last + 1 - start]

@@ -5,7 +5,7 @@ from gnuradio import gr
 
 from ..agchannel_python import EngineBlock
 from ..emulator.controls import Controls
-from ..scenario import Source
+from ..scenario import Scenario, Source
 from ._host import Host, Shared
 from ._messages import STATE_RATE
 
@@ -57,3 +57,17 @@ class channel(Controls, gr.hier_block2):
     def error(self) -> Exception | None:
         """Why the channel ended early, or None."""
         return self._shared.error
+
+
+class network(channel):
+    """All of a scenario's `nodes` as one block, with an input and an output for each node.
+
+    A node with several antennas has ports for each. Every output is the sum of the other nodes'
+    signals, and its own noise. All else is as in `channel`.
+    """
+
+    def __init__(self, scenario: Source, samp_rate: float, **overrides: object) -> None:
+        scenario = Scenario(scenario, **overrides)
+        if not scenario.nodes:
+            raise scenario.fields.error("nodes", "is missing; for a single link, use `channel`")
+        super().__init__(scenario, samp_rate)

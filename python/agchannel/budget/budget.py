@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from ..errors import InputError
 from ..flight import Flight, Station
 from ..flight.motion import MAX_RANGE
+from ..flight.shifted import Shifted
 from ..flight.synthetic import Line, towards
 from ..models.effects.airframe import Airframe
 from ..models.effects.antennas import AntennaEffect
@@ -28,7 +29,8 @@ from ..models.rays import mean_power
 from ..scenario import Scenario, Source
 from ..terrain import Profile
 from .fading import outage_probability
-from .places import Hovers, Raised
+from .places import Hovers
+from .senders import Sender, senders_to
 
 MAX_POINTS = 1_000_000
 NEAREST = 0.1  # m along the surface
@@ -56,16 +58,30 @@ class Budget:
 
     Each `against_` method returns a dict of arrays, named as in docs/budget.md. It is for the
     first band, direction and pair of antennas. `notes` lists what the user should know.
+
+    With `nodes` it is for what one `node` receives, by default the first aircraft: from its best
+    station at each instant, beside all other senders. `scenario` is then its link with the first
+    station, and `stations` has each one's name by its node's number. `places` has the east and
+    north of every ground node from there.
     """
 
-    def __init__(self, scenario: Source, **overrides: Any) -> None:
+    def __init__(self, scenario: Source, *, node: str | None = None, **overrides: Any) -> None:
         self.scenario = Scenario(scenario, **overrides) if overrides else Scenario.load(scenario)
+        self.node, senders, self.places = None, list[Sender](), dict[str, np.ndarray]()
+        if self.scenario.nodes:
+            self.node, senders, self.places = senders_to(self.scenario, node)
+            self.scenario = senders[0].scenario
+        elif node:
+            raise self.scenario.fields.error("nodes", f"is missing, so there is no '{node[:60]}'")
+        self._senders = [(sender, Budget(sender.scenario)) for sender in senders]
+        self.stations = {sender.number: sender.name for sender in senders if sender.wanted}
         self._radio = self.scenario.radio
         self._link = Link(self.scenario)
 
     @property
     def notes(self) -> list[str]:
-        return self._link.notes + self._radio_notes()
+        own = [f"{s.name}: {text}" for s, link in self._senders for text in link._link.notes]
+        return (own if self._senders else self._link.notes) + self._radio_notes()
 
     def notes_at(self, points: np.ndarray) -> list[str]:
         """Return the notes for `at_places`, which leave out those on the scenario's flight."""
@@ -87,7 +103,8 @@ class Budget:
     def duration(self) -> float:
         """The seconds that the flight lasts, or 60 if it has no end."""
         length = self.scenario.flight.duration if self.scenario.has_flight else self._link.end
-        return length if math.isfinite(length) else ENDLESS_SURVEY
+        others = [link.duration for sender, link in self._senders if sender.wanted]
+        return max([length if math.isfinite(length) else ENDLESS_SURVEY, *others])
 
     def at(self, time: float = 0.0) -> dict[str, float]:
         """Return the budget at one time."""
@@ -95,6 +112,9 @@ class Budget:
 
     def profile(self, time: float = 0.0) -> Profile:
         """Return the ground, the roofs and the Fresnel zone along the direct ray at one time."""
+        if self._senders:
+            best = self.at(time)["station"]
+            return next(link for s, link in self._senders if s.number == best).profile(time)
         return Geometry.at(self.scenario, _checked(time, "times", 0, 1e9)).profile()
 
     def against_time(self, times: ArrayLike | None = None, fading: bool = True) -> Columns:
@@ -124,12 +144,14 @@ class Budget:
     def raised(self, aircraft: float = 0.0, mast: float = 0.0) -> Budget:
         """Return the budget with the whole flight, or the station's antenna, some metres higher."""
         station = replace(self.scenario.station, height=self.scenario.station.height + mast)
-        return self._flying(Raised(self.scenario.flight, aircraft), station)
+        other = self._flying(Shifted(self.scenario.flight, np.array([0, 0, -aircraft])), station)
+        other._senders = [(s, link.raised(aircraft, mast * s.wanted)) for s, link in self._senders]
+        return other
 
     def _flying(self, flight: Flight, station: Station | None = None) -> Budget:
         """Fixed antennas, reflectors and a model's own buildings stay as they are."""
         other = copy.copy(self)
-        other.scenario = self.scenario.flying(flight, station)
+        other.scenario, other._senders = self.scenario.flying(flight, station), []
         return other
 
     def against_range(self, distances: ArrayLike, time: float = 0.0) -> Columns:
@@ -197,8 +219,27 @@ class Budget:
         size = self._batch
         return _joined([self._columns(t[n : n + size], fading) for n in range(0, len(t), size)])
 
-    def _columns(self, t: np.ndarray, fading: bool) -> Columns:
+    def _among_senders(self, t: np.ndarray, fading: bool) -> Columns:
+        senders, links = zip(*self._senders, strict=True)
+        levels = np.array([link._columns(t, False)["received_dbm"] for link in links])
+        best = levels[: len(self.stations)].argmax(axis=0)
+        in_band = 10 ** (levels / 10) * np.array([[sender.share] for sender in senders])
+        in_band[best, np.arange(len(t))] = 0
+        interference, columns = in_band.sum(axis=0), Columns()
+        for n in np.unique(best):
+            rows = best == n
+            own = links[n]._columns(t[rows], fading, interference[rows])
+            for name, values in (own | {"station": senders[n].number}).items():
+                if not name.startswith("reflector_"):
+                    columns.setdefault(name, np.zeros(len(t)))[rows] = values
+        return columns
+
+    def _columns(self, t: np.ndarray, fading: bool, others: np.ndarray | None = None) -> Columns:
+        """`others` is the interference in mW."""
+        if self._senders:
+            return self._among_senders(t, fading)
         scenario, radio, link = self.scenario, self._radio, self._link
+        floor = radio.noise if others is None else _db(10 ** (radio.noise / 10) + others)
         geometry, zero = Geometry.at(scenario, t), np.zeros(len(t))
         losses = Losses(*[zero] * len(fields(Losses)))
         reflectors = self._link.stages.effect(ReflectorEffect)
@@ -217,7 +258,7 @@ class Budget:
                 null += probability * self._null(geometry, rays.frames[:, :2])
             if fading:
                 outage += probability * outage_probability(
-                    level - radio.noise - radio.required_snr,
+                    level - floor - radio.required_snr,
                     np.where(diffuse > 0, _db(specular) - _db(diffuse), np.inf),
                     np.hypot(shadowing, losses.deviation),
                 )
@@ -264,12 +305,15 @@ class Budget:
             "noise_dbm": radio.noise,
             "snr_db": received - radio.noise,
             "required_snr_db": radio.required_snr,
-            "margin_db": received - radio.noise - radio.required_snr,
+            "margin_db": received - floor - radio.required_snr,
             **({"outage": np.minimum(outage, 1)} if fading else {}),
             "scintillation_deviation_db": losses.deviation,
             **{f"{name}_db_per_km": value for name, value in per_km.items()},
             **{f"reflector_{n + 1}_dbm": by_reflector[:, n] for n in range(count)},
         }
+        if others is not None:
+            columns["interference_dbm"] = np.where(others > 0, _db(others), np.nan)
+            columns["sinr_db"] = received - floor
         return {name: zero + values for name, values in columns.items()}
 
     def _null(self, geometry: Geometry, frames: np.ndarray) -> np.ndarray:

@@ -7,17 +7,6 @@ from numpy.typing import ArrayLike
 from ..flight import Flight
 
 
-class Raised(Flight):
-    """Another flight, higher by some metres."""
-
-    def __init__(self, flight: Flight, metres: float) -> None:
-        vars(self).update(vars(flight))
-        self._rise = np.array([0, 0, metres])
-
-    def position(self, t: ArrayLike) -> np.ndarray:
-        return super().position(t) + self._rise
-
-
 class Hovers(Flight):
     """N aircraft that hover level at `points`, facing away from the station. Ask for N times."""
 

@@ -5,12 +5,23 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from .budget import Budget, Columns
 
-CAUSES = ("range", "terrain", "building", "null", "airframe", "antenna", "weather", "landed")
+CAUSES = (
+    "range",
+    "terrain",
+    "building",
+    "null",
+    "airframe",
+    "antenna",
+    "weather",
+    "interference",
+    "landed",
+)
 MOST_INSTANTS = 100_000
 #: The most metres by which `least_rise` lifts each end.
 HIGHEST = {"aircraft": 5000.0, "mast": 300.0}
@@ -32,6 +43,16 @@ class Outage:
     @property
     def duration(self) -> float:
         return self.end_s - self.start_s
+
+
+@dataclass(frozen=True)
+class Served:
+    """A stretch in which one station is the strongest."""
+
+    station: str
+    start_s: float
+    end_s: float
+    worst_sinr_db: float
 
 
 class FlightSummary:
@@ -96,10 +117,31 @@ class FlightSummary:
     def as_dict(self) -> dict[str, object]:
         """Return the `flight` of `agchannel budget --json`."""
         names = ("worst_time_s", "worst_margin_db", "outage_s", "cause", "fading_outage")
-        return {name: getattr(self, name) for name in names} | {
-            "duration_s": self.duration,
-            "outages": [vars(outage) for outage in self.outages],
-        }
+        return (
+            {name: getattr(self, name) for name in names}
+            | {
+                "duration_s": self.duration,
+                "outages": [vars(outage) for outage in self.outages],
+            }
+            | ({"stations": [vars(s) for s in self.served]} if self.budget.node else {})
+        )
+
+    @property
+    def served(self) -> list[Served]:
+        """The stretches of the flight by their best station; empty unless there are nodes."""
+        if not self.budget.node:
+            return []
+        t, best, sinr = (self.columns[name] for name in ("time_s", "station", "sinr_db"))
+        edges = np.r_[0, np.flatnonzero(np.diff(best)) + 1, len(t)]
+        return [
+            Served(
+                self.budget.stations[int(best[first])],
+                float(t[first]),
+                float(t[min(after, len(t) - 1)]),
+                float(sinr[first:after].min()),
+            )
+            for first, after in pairwise(edges)
+        ]
 
     def least_rise(self, end: str, outage: Outage | None = None) -> float | None:
         """Return the metres by which the 'aircraft' or the 'mast' must rise for a margin of 0 dB.
@@ -151,7 +193,7 @@ def _crossing(t: np.ndarray, margin: np.ndarray, row: int) -> float:
 
 
 def _losses(budget: Budget, columns: Columns) -> np.ndarray:
-    """Return the dB that each of the first seven `CAUSES` takes, as rows.
+    """Return the dB that each of the `CAUSES` but the last takes, as rows.
 
     Range has what the link would lack in free space with its antennas facing each other, and all
     that the environment takes in no other named way, such as clutter and the horizon. On a link
@@ -169,6 +211,7 @@ def _losses(budget: Budget, columns: Columns) -> np.ndarray:
         columns["airframe_db"],
         antenna,
         columns["weather_db"],
+        columns["snr_db"] - columns.get("sinr_db", columns["snr_db"]),
     ]
     other = columns["environment_db"] - columns["null_db"] - columns["airframe_db"]
     spare = columns["margin_db"] + other + sum(named)

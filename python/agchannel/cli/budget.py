@@ -32,6 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=number("time"),
         help="the time (default: the start, or in the table a log's worst)",
     )
+    add("--node", metavar="NAME", help="with nodes, the receiver (default: the first aircraft)")
     add("--report", metavar="DIR", help="write report.html and flight.kml there")
     add(
         "--availability",
@@ -65,14 +66,21 @@ def run(args: argparse.Namespace) -> int | None:
     from ..scenario import Scenario
 
     scenario = Scenario(args.scenario)
-    if args.measured and not scenario.has_flight and is_log(Path(args.measured)):
+    if (
+        args.measured
+        and not (scenario.has_flight or scenario.nodes)
+        and is_log(Path(args.measured))
+    ):
         scenario = Scenario(scenario, flight={"track": os.path.abspath(args.measured)})
-    budget = Budget(scenario)
+    budget = Budget(scenario, node=args.node)
+    scenario = budget.scenario
     at_worst = args.at is None and budget.flies and "track" in scenario.fields.group("flight")
     args.at = args.at or 0.0
     notes, point = budget.notes, budget.at(args.at)
     reach = None if args.availability is None else budget.reach(args.availability, args.at)
     result: dict[str, Any] = {k: None if math.isnan(v) else v for k, v in point.items()}
+    if budget.node:
+        result["best_station"] = budget.stations[int(point["station"])]
     if reach:
         result |= {
             "availability_percent": reach.availability,

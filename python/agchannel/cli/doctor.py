@@ -26,6 +26,8 @@ LIBRARIES = {
     "matplotlib": "plots",
     "pyproj": "flight logs",
     "rasterio": "terrain",
+    "zmq": "agchannel serve",
+    "soxr": "recordings and clients at another sample rate",
     "defusedxml": "GPX and KML",
     "pymavlink": "MAVLink and ArduPilot logs",
     "serial": "MAVLink on a serial port",

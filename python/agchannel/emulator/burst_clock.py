@@ -4,8 +4,8 @@
 import time
 
 from ..errors import InputError, note
-from ..scenario import Scenario
 from ..scenario.bursts import Bursts
+from .core import Core
 from .runner import MAX_TIME
 
 #: Whole seconds and their fraction, as radios give them; one float cannot hold a UTC sample time.
@@ -15,10 +15,12 @@ Stamp = tuple[float, float]
 class BurstClock:
     """One for all the senders of a channel, so that their stamps mean the same."""
 
-    def __init__(self, scenario: Scenario, length: float) -> None:
-        self._bursts = bursts = scenario.bursts or Bursts()
-        self._utc = scenario.flight.utc_start if scenario.has_flight else None
-        self._length = min(length, MAX_TIME)
+    def __init__(self, core: Core) -> None:
+        self._bursts = bursts = core.scenario.bursts or Bursts()
+        flights = [steering.flight for steering in core.steerings.values()]
+        self._utc = next((f.utc_start for f in flights if f.utc_start is not None), None)
+        lengths = [MAX_TIME if f.end == "loop" else f.duration for f in flights]
+        self._length = min(max(lengths, default=MAX_TIME), MAX_TIME)
         self._zero = None if bursts.start is None else (bursts.start, 0.0)
         self._wall_zero: float | None = None
 

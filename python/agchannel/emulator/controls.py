@@ -13,8 +13,8 @@ class Controls:
     Attributes:
         scenario: the `Scenario`.
         n_inputs, n_outputs: the ports. They go band by band, uplink before downlink, and antenna
-            by antenna.
-        links: a `Link` for each band and direction.
+            by antenna; or node by node and antenna by antenna.
+        links: a `Link` for each band and direction, or for each pair of nodes that hear each other.
     """
 
     def __init__(self, scenario: Source, samp_rate: float, overrides: Mapping[str, object]) -> None:
@@ -37,15 +37,21 @@ class Controls:
         self._core.seek(time)
 
     def set_frequency(
-        self, frequency: float | str | Sequence[float | str] | None, port: int | None = None
+        self, frequency: float | str | Sequence[float | str] | None, port: int | str | None = None
     ) -> None:
-        """Move the carrier of one input, or else of the nearest band; a list moves several bands.
+        """Move the carrier of one input or node, or else of the nearest band or all nodes.
+
+        A list moves several bands.
 
         Within 10 % of a band's frequency, the paths and their fading stay. Further off, the
         channel is that of the scenario at the new frequency.
         """
         for one in frequency if isinstance(frequency, (list, tuple)) else [frequency]:
-            self._core.set_frequency(one, port)
+            self._core.set_frequency(one, self._core.port(port))
+
+    def set_receive_frequency(self, frequency: float | str, node: str) -> None:
+        """Tune one node's receiver, and leave its transmitter."""
+        self._core.listen(frequency, node)
 
     def set_noise(self, noise: float | str | Mapping[str, object] | None) -> None:
         """Change the noise: a signal-to-noise ratio in dB, a scenario's `noise` value, or None."""
@@ -59,6 +65,6 @@ class Controls:
         """Fly the scenario's flight `factor` times as fast from here on; 0 halts it."""
         self._core.set_speed_factor(factor)
 
-    def set_position(self, **report: float) -> None:
+    def set_position(self, **report: float | str) -> None:
         """Steer a live flight by a report with the keys of the `position` port."""
         self._core.report(report)

@@ -13,9 +13,11 @@ from numbers import Real
 import numpy as np
 
 from .._io.fields import Fields
-from ..errors import InputError, note
+from ..errors import InputError, note, suggest
 from ..scenario import Scenario
+from ..scenario.nodes import MEASURED_POWER
 from ..scenario.noise import Noise
+from .nodes import Nodes
 from .one_link import OneLink
 from .runner import Runner, sample_at
 from .steering import Steering
@@ -30,19 +32,18 @@ _noisy: weakref.WeakValueDictionary[tuple[int, int], Core] = weakref.WeakValueDi
 class Core:
     """Each band and direction has an engine of its own in `runners`, so that one may feed another.
 
+    Nodes share one engine; `prompt` is for them, as in `Nodes`.
+
     Attributes:
+        steerings: for each aircraft, by its node's number.
         changes: counts the changes to the paths.
     """
 
-    def __init__(self, scenario: Scenario, samp_rate: float) -> None:
+    def __init__(self, scenario: Scenario, samp_rate: float, prompt: bool = False) -> None:
         self.scenario, self.samp_rate = scenario, checked_rate(samp_rate)
         self.lock = threading.RLock()
         self.changes = 0
-        self.steerings = [Steering(scenario)] if scenario.has_flight else []
-        flown = self.steerings[0].scenario if self.steerings else scenario
-        wirings: list[Wiring] = [
-            OneLink(part, self.samp_rate, self.lock, self.steerings) for part in flown.parts()
-        ]
+        self.steerings, wirings = _wired(scenario, self.samp_rate, self.lock, prompt)
         self.runners = [Runner(wiring) for wiring in wirings]
         self._inputs, self._outputs = (
             _spans([getattr(w, count) for w in wirings]) for count in ("n_inputs", "n_outputs")
@@ -53,6 +54,11 @@ class Core:
         self.told_of_twin = False
         for text in dict.fromkeys(text for wiring in wirings for text in wiring.notes()):
             note(text)
+        if not prompt and (named := [n.name for n in scenario.nodes if n.measured and not n.play]):
+            note(
+                f"{named[0]}: only `serve` measures a sender's power; "
+                f"here it is taken to be {MEASURED_POWER}"
+            )
         self._check_twins(wirings[0].noises(wirings[0].tuning)[0])
 
     def _check_twins(self, noise: OutputNoise) -> None:
@@ -162,7 +168,7 @@ class Core:
         if factor != 1 and not self.steerings:
             raise InputError("set_speed_factor needs a scenario that has a flight")
         with self._steering() as at:
-            for steering in self.steerings:
+            for steering in self.steerings.values():
                 steering.flight.set_rate(at, float(factor))
 
     def report(self, values: object) -> None:
@@ -170,14 +176,49 @@ class Core:
         if not (self.scenario.live and self.steerings):
             raise InputError("position message: needs a flight, and `live: true` in the scenario")
         report = Fields(values, "position message")
-        with self._steering() as at:
-            self.steerings[0].report(report, self.runners[0].time, at)
+        if steering := self._reported(report):
+            with self._steering(steering) as at:
+                steering.report(report, self.runners[0].time, at)
+
+    def _reported(self, report: Fields) -> Steering | None:
+        """Return the aircraft that a report is about; None for a system that no node follows."""
+        nodes = self.scenario.nodes
+        if nodes and "node" in report:
+            if (number := self.node(report.text("node"))) not in self.steerings:
+                raise report.error("node", "is a station, which stays where it is")
+            return self.steerings[number]
+        if "system" in report and any(node.system for node in nodes):
+            system = report.integer("system")
+            return next((s for n, s in self.steerings.items() if nodes[n].system == system), None)
+        if len(self.steerings) > 1:
+            raise report.error(None, "needs `node`, or a `system` that one of the nodes has")
+        return next(iter(self.steerings.values()))
+
+    def node(self, name: str) -> int:
+        """Return a node's number."""
+        names = [node.name for node in self.scenario.nodes]
+        if name.lower() not in names:
+            raise InputError(f"there is no node '{name[:60]}'; {suggest(name, names)}")
+        return names.index(name.lower())
+
+    def port(self, port: int | str | None) -> int | None:
+        """Return a port, given as one or as a node's name."""
+        if not isinstance(port, str):
+            return port
+        return sum(node.n_antennas for node in self.scenario.nodes[: self.node(port)])
+
+    def listen(self, frequency: object, name: str) -> None:
+        """Tune a node's receiver alone."""
+        runner, port = self.runners[0], self.port(name)
+        assert isinstance(runner.wiring, Nodes) and port is not None
+        with self._tune_lock:
+            runner.tune(runner.wiring.listening(runner.tuning, checked_frequency(frequency), port))
 
     def set_clock(self, now: float, radio_time: float) -> None:
         """Take a radio's time at the stream's time `now`."""
-        if not all(steering.agrees(now, radio_time) for steering in self.steerings):
+        if not all(steering.agrees(now, radio_time) for steering in self.steerings.values()):
             with self._steering() as at:
-                for steering in self.steerings:
+                for steering in self.steerings.values():
                     steering.set_clock(now, at, radio_time)
 
     @contextmanager
@@ -197,12 +238,40 @@ class Core:
                 runner.set_end()
 
     @contextmanager
-    def _steering(self) -> Iterator[float]:
+    def _steering(self, only: Steering | None = None) -> Iterator[float]:
         with self._changing() as at, ExitStack() as stack:
             for runner in self.runners:
                 for supply in runner.wiring.supplies:
-                    stack.enter_context(supply.steered(at))
+                    if only is None or only.flight in supply.flights:
+                        stack.enter_context(supply.steered(at))
             yield at
+
+
+def _wired(
+    scenario: Scenario, samp_rate: float, lock: threading.RLock, prompt: bool
+) -> tuple[dict[int, Steering], list[Wiring]]:
+    if scenario.nodes:
+        holder = next((n.fields for n in scenario.nodes if "ground" in n.fields), scenario.fields)
+        steerings = {
+            n: Steering(site.flight, site.station, holder.group("ground", {}), site.terrain)
+            for n, site in enumerate(scenario.sites)
+            if site.flies
+        }
+        return steerings, [Nodes(scenario, samp_rate, lock, steerings, prompt)]
+    flown = []
+    if scenario.has_flight:
+        flown = [
+            Steering(
+                scenario.flight,
+                scenario.station,
+                scenario.fields.group("ground", {}),
+                scenario.terrain,
+            )
+        ]
+        scenario = scenario.flying(flown[0].flight)
+    return dict(enumerate(flown)), [
+        OneLink(part, samp_rate, lock, flown) for part in scenario.parts()
+    ]
 
 
 def checked_frequency(frequency: object) -> float:

@@ -30,7 +30,7 @@ def emulate(scenario: Scenario, recording: Recording, output: str | os.PathLike[
             f"{recording.path} was made at {recording.frequency / 1e6:g} MHz; "
             f"the channel is the scenario's, at {scenario.frequency / 1e6:g} MHz"
         )
-    end = min(link.end for link in emulator.links)
+    end = min((link.end for link in emulator.links), default=math.inf)
     count = int(min(recording.n_samples, end * rate + 0.5))
     for link in emulator.links:
         link.frames([0, (count - 1) / rate])  # refuses a delay out of range before the work

@@ -36,12 +36,21 @@ class OneLink(Wiring):
         self._noises: dict[Supply, list[OutputNoise]] = {}
         self.noises(self.tuning)
 
+    def _supply(self, frequency: float) -> Supply:
+        own, flights = self.scenario, [steering.flight for steering in self._flown]
+        return self._supply_in(
+            self._bands,
+            frequency,
+            lambda f: own if f == own.frequency else Scenario(own, frequency=f),
+            flights,
+        )
+
     def routes(self, tuning: Tuning) -> list[Route]:
-        supply = self._supply_in(self._bands, self.scenario, tuning[0])
+        supply = self._supply(tuning[0])
         return [Route(supply, n, *ports, tuning[0]) for n, ports in enumerate(self._pairs)]
 
     def noises(self, tuning: Tuning) -> list[OutputNoise]:
-        supply = self._supply_in(self._bands, self.scenario, tuning[0])
+        supply = self._supply(tuning[0])
         if supply not in self._noises:
             self._noises[supply] = self._noises_of(supply.link, self._noise)
         return self._noises[supply]

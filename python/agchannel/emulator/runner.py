@@ -29,12 +29,16 @@ class Runner:
     def __init__(self, wiring: Wiring) -> None:
         self.wiring = wiring
         ports, accuracy = (wiring.n_inputs, wiring.n_outputs), wiring.scenario.accuracy
-        self.engine = native.Engine(*ports, accuracy, wiring.translates, wiring.rests)
+        self.engine = native.Engine(
+            *ports, accuracy, wiring.translates, wiring.rests, wiring.prompt
+        )
         self.tuning: Tuning = ()
         self._offset = 0.0
         self._links: dict[Supply, int] = {}
         self._routes: list[Route] = []
         self._noises: list[OutputNoise] = []
+        for port, player in wiring.players.items():
+            self.engine.set_player(port, player)
         self.tune(wiring.tuning)
 
     @property

@@ -8,10 +8,11 @@ import numpy as np
 
 from .._io.fields import Fields
 from ..errors import Once, note
+from ..flight import Flight, Station
 from ..flight.geodesy import project
 from ..flight.motion import MAX_SPEED
 from ..flight.steered import SteeredFlight
-from ..scenario import Scenario
+from ..terrain import Terrain
 
 CLOCK_SLIP = 1e-3  # seconds by which an rx_time tag must disagree to move the flight
 MAX_RANGE = 2500e3  # metres, which keeps the delay under the fader's limit
@@ -20,15 +21,16 @@ _ATTITUDE = ("roll", "pitch", "heading")
 
 
 class Steering:
-    """One aircraft's `flight`, and the `scenario` that flies it.
+    """One aircraft's steered `flight`, in the frame of a station with the keys `ground`.
 
     A change that arrives at the stream's time `now` takes effect `at` the next frame.
     """
 
-    def __init__(self, scenario: Scenario) -> None:
-        self.flight = SteeredFlight(scenario.flight)
-        self.scenario = scenario.flying(self.flight)
-        self._station = scenario.station
+    def __init__(
+        self, flight: Flight, station: Station, ground: Fields, terrain: Terrain | None
+    ) -> None:
+        self.flight = SteeredFlight(flight)
+        self._station, self._ground, self._terrain = station, ground, terrain
         self._radio_zero: float | None = None  # the radio's time at the stream's start
         self._epoch = self.flight.utc_start
         self._once = Once()
@@ -61,9 +63,7 @@ class Steering:
             longitude = report.number("longitude", "angle", low=-180, high=360)
             if self._station.latitude is None:
                 self._station = replace(self._station, latitude=latitude, longitude=longitude)
-                if altitude is not None and "elevation" not in self.scenario.fields.group(
-                    "ground", {}
-                ):
+                if altitude is not None and "elevation" not in self._ground:
                     self._station = replace(self._station, elevation=altitude - 0.1)
                 note("`ground` gives no latitude, so the station stands at the first position")
             station = self._station
@@ -78,9 +78,10 @@ class Steering:
             )
         if altitude is None:
             return np.array([east, north, report.number("height", "length", low=-100, high=1e5)])
-        if altitude < self._station.elevation - 15:
+        place = np.array([east, north, altitude - self._station.elevation])
+        if place[2] < (self._terrain.floor(place[None])[0] if self._terrain else 0) - 15:
             self._once.note("low", "a position is underground: check `ground.elevation`")
-        return np.array([east, north, altitude - self._station.elevation])
+        return place
 
     def agrees(self, now: float, radio_time: float) -> bool:
         """Return whether the flight's clock is the radio's already."""

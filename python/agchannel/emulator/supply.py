@@ -3,7 +3,7 @@
 
 import math
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 
@@ -30,12 +30,19 @@ def checked_rate(samp_rate: float) -> float:
 class Supply:
     """Frame k holds at sample k × `frame_len`; 0 takes the length that the geometry asks for.
 
+    `steered` holds the flights of the link that can be changed.
+
     Threads call it under `lock`, which also guards whatever changes the link. It must not refer
     to the engine, which holds it where Python's garbage collector cannot see.
     """
 
     def __init__(
-        self, link: Link, samp_rate: float, lock: "threading.RLock", frame_len: int = 0
+        self,
+        link: Link,
+        samp_rate: float,
+        lock: "threading.RLock",
+        frame_len: int = 0,
+        steered: Sequence[SteeredFlight] = (),
     ) -> None:
         self.link, self.samp_rate, self._lock = link, checked_rate(samp_rate), lock
         scenario, model = link.scenario, link.stages.model
@@ -50,8 +57,7 @@ class Supply:
         self._frame_time = self.frame_len / self.samp_rate
         frames_at = partial(_first_pair, link, self.frame_len, self.samp_rate)
         self._clock = FadingClock(frames_at, self._frame_time, link.n_paths)
-        flight = scenario.flight if scenario.has_flight else None
-        self._steered = flight if isinstance(flight, SteeredFlight) else None
+        self.flights = steered
 
     def time(self, frame: int) -> float:
         return frame * float(self.frame_len) / self.samp_rate
@@ -67,7 +73,7 @@ class Supply:
             times = numbers * float(self.frame_len) / self.samp_rate
             made = link.unchecked_frames(times, range(link.n_branches))
             values, clocks = self._clock.read(first, count, made[0][count:])
-            jumps = self._steered.jumps(times[:count]) if self._steered else np.zeros(1, np.uint64)
+            jumps = sum((f.jumps(times[:count]) for f in self.flights), np.zeros(count, np.uint64))
         frames: np.ndarray = np.empty((len(made), count, link.n_paths), path_dtype)
         for kept, pair in zip(frames, made, strict=True):
             kept.view(np.uint8)[:] = np.ascontiguousarray(pair[:count]).view(np.uint8)
@@ -88,9 +94,8 @@ class Supply:
 
     def end_frame(self) -> float:
         """Return the number of the first frame at or after the channel's end; inf if none."""
-        link, end = self.link, self.link.stages.model.duration
-        if link.end < end:
-            end = min(end, self._steered.time_of(link.end) if self._steered else link.end)
+        ends = [f.time_of(f.duration) for f in self.flights if f.end == "stop"]
+        end = min([self.link.stages.model.duration, *ends]) if self.flights else self.link.end
         return float(np.ceil(end / self._frame_time - 1e-9))
 
 

@@ -109,7 +109,8 @@ def _check_keys(base: Scenario, points: list[Row]) -> None:
     errors = []
     for point in points[:: max(len(points) // 7, 1)] + points[-1:]:
         try:
-            for part in _changed(base, point).parts():
+            scenario = _changed(base, point)
+            for part in [] if scenario.nodes else scenario.parts():
                 Link(part)
             return
         except InputError as error:

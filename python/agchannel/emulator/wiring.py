@@ -5,11 +5,14 @@ from __future__ import annotations
 
 import copy
 import threading
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from typing import NamedTuple
 
+import numpy as np
+
 from ..errors import InputError
+from ..flight.steered import SteeredFlight
 from ..models import Link
 from ..models.effects.weather import WeatherEffect
 from ..scenario import Scenario
@@ -48,6 +51,7 @@ class Wiring:
     Attributes:
         tuning: the scenario's own.
         supplies: of every link that has been needed so far.
+        players: for an input, what gives its recording's samples by position and count.
         reach: for each input, the outputs that may hear it.
     """
 
@@ -55,7 +59,7 @@ class Wiring:
     n_outputs: int
     tuning: Tuning
     reach: list[list[int]]
-    translates = False  #: see engine::config
+    translates = prompt = False  #: see engine::config
 
     def __init__(
         self, scenario: Scenario, samp_rate: float, lock: threading.RLock, flown: Sequence[Steering]
@@ -63,6 +67,7 @@ class Wiring:
         self.scenario, self.samp_rate, self.lock = scenario, samp_rate, lock
         self.rests = bool(scenario.bursts and scenario.bursts.continuous)
         self.supplies: list[Supply] = []
+        self.players: dict[int, Callable[[int, int], np.ndarray]] = {}
         self._flown = flown
         self._weather: Mapping[str, object] | None = None
 
@@ -105,23 +110,24 @@ class Wiring:
                 stack.enter_context(steering.flight.as_planned())
             yield
 
-    def _supply_in(self, bands: list[Supply], like: Scenario, frequency: float) -> Supply:
+    def _supply_in(
+        self,
+        bands: list[Supply],
+        frequency: float,
+        scenario_at: Callable[[float], Scenario],
+        steered: Sequence[SteeredFlight],
+    ) -> Supply:
         """Return the one of a link's `bands` that holds a frequency; or add one there."""
-        near = [s for s in bands if abs(frequency / s.link.scenario.frequency - 1) <= BAND]
-        if near:
-            return near[0]
+        for supply in bands:
+            if abs(frequency / supply.link.scenario.frequency - 1) <= BAND:
+                return supply
         with self._as_planned():
-            link = Link(
-                like if frequency == like.frequency else Scenario(like, frequency=frequency)
-            )
-            bands.append(self._supply_of(link))
+            link = Link(scenario_at(frequency))
+            bands.append(Supply(link, self.samp_rate, self.lock, 0, steered))
         if self._weather is not None:
             link.stages.set_effect(WeatherEffect, _weather_effect(link, self._weather))
         self.supplies.append(bands[-1])
         return bands[-1]
-
-    def _supply_of(self, link: Link) -> Supply:
-        return Supply(link, self.samp_rate, self.lock)
 
 
 def _weather_effect(link: Link, weather: Mapping[str, object]) -> WeatherEffect | None:

@@ -8,6 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ..flight import Flight
 from ..flight.trajectory import CLEARANCE
 from ..propagation.polarization import Coupling
 from ..propagation.reflection import SPEED_OF_LIGHT
@@ -37,26 +38,36 @@ def axes_of(roll: np.ndarray, pitch: np.ndarray, heading: np.ndarray) -> np.ndar
 class Motion:
     """The aircraft at the times `t`, shared by all antenna pairs."""
 
-    def __init__(self, scenario: Scenario, t: np.ndarray) -> None:
-        self.scenario, self.t = scenario, t
+    def __init__(self, scenario: Scenario, t: np.ndarray, flight: Flight | None = None) -> None:
+        self.scenario, self.t, self._own = scenario, t, flight
         self._pairs: weakref.WeakValueDictionary[int, Geometry] = weakref.WeakValueDictionary()
 
     def geometry(self, branch: int) -> Geometry:
         """Return one antenna pair's geometry, shared with whoever still holds it."""
         return self._pairs.get(branch) or self._pairs.setdefault(branch, Geometry(self, branch))
 
+    @property
+    def _flight(self) -> Flight:
+        return self._own or self.scenario.flight
+
+    @cached_property
+    def other(self) -> Motion | None:
+        """The aircraft that stands in for the station, on a link between two."""
+        ends = self.scenario.ends
+        return Motion(self.scenario, self.t, ends[0].flight) if ends and ends[0].flight else None
+
     @cached_property
     def position(self) -> np.ndarray:
-        return self.scenario.flight.position(self.t)
+        return self._flight.position(self.t)
 
     @cached_property
     def velocity(self) -> np.ndarray:
-        return self.scenario.flight.velocity(self.t)
+        return self._flight.velocity(self.t)
 
     @cached_property
     def attitude(self) -> np.ndarray:
         """Roll, pitch and heading in radians, (N, 3)."""
-        return self.scenario.flight.attitude(self.t)
+        return self._flight.attitude(self.t)
 
     @cached_property
     def axes(self) -> np.ndarray:
@@ -66,7 +77,7 @@ class Motion:
     @cached_property
     def flown(self) -> np.ndarray:
         """Metres flown."""
-        return self.scenario.flight.distance(self.t)
+        return self._flight.distance(self.t)
 
     @cached_property
     def speed(self) -> np.ndarray:
@@ -94,7 +105,9 @@ class Geometry:
 
     @cached_property
     def ground(self) -> np.ndarray:
-        """The ground antenna, (3,)."""
+        """The ground antenna, (3,); or (N, 3) if an aircraft carries that too."""
+        if other := self.motion.other:
+            return self._carried(other, self.ground_antenna.position)
         east, north, up = self.ground_antenna.position
         place = np.array([east, north, up + self.scenario.station.height])
         place[2] = max(place[2], (self._floor(place[None])[0] if east or north else 0) + LOWEST)
@@ -103,8 +116,10 @@ class Geometry:
     @cached_property
     def aircraft(self) -> np.ndarray:
         """The aircraft's antenna, (N, 3)."""
-        offset = self.aircraft_antenna.position
-        place = self.motion.position + (np.array(offset) @ self.motion.axes if any(offset) else 0)
+        return self._carried(self.motion, self.aircraft_antenna.position)
+
+    def _carried(self, motion: Motion, offset: tuple[float, ...]) -> np.ndarray:
+        place = motion.position + (np.array(offset) @ motion.axes if any(offset) else 0)
         terrain = self.scenario.terrain
         least = terrain.floor(place) + CLEARANCE if terrain and terrain.elevation else LOWEST
         place[:, 2] = np.maximum(place[:, 2], least)
@@ -191,4 +206,7 @@ class Geometry:
     @cached_property
     def range_rate(self) -> np.ndarray:
         """The aircraft's speed away from the station."""
-        return -np.einsum("ij,ij->i", self.motion.velocity, self.direct_directions[1])
+        rate = -np.einsum("ij,ij->i", self.motion.velocity, self.direct_directions[1])
+        if other := self.motion.other:
+            rate -= np.einsum("ij,ij->i", other.velocity, self.direct_directions[0])
+        return rate

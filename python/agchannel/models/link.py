@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..flight import Flight
 from ..propagation.reflection import SPEED_OF_LIGHT
 from ..scenario import Scenario, Source
 from .geometry import Geometry, Motion
@@ -42,6 +43,7 @@ class Link:
 
     def __init__(self, scenario: Source) -> None:
         self.scenario = scenario = Scenario.load(scenario)
+        scenario.require_one_link()
         self.stages = Stages(scenario)
         self.flies = self.stages.model.uses_flight
         self.n_branches = len(scenario.antennas.pairs)
@@ -117,6 +119,11 @@ class Link:
             found[branch] = rays.frames
         return [found[branch] for branch in branches]
 
+    @property
+    def _flights(self) -> list[Flight]:
+        other = self.scenario.ends and self.scenario.ends[0].flight
+        return [self.scenario.flight, *([other] if other else [])]
+
     def _level(self, frames: np.ndarray) -> np.ndarray | float:
         if self.scenario.level != "constant":
             return self.scale
@@ -129,9 +136,10 @@ class Link:
     @cached_property
     def survey(self) -> Geometry:
         """The geometry at even steps over one pass of the flight, or over its first minute."""
-        flight = self.scenario.flight
-        spans = (flight.period, flight.duration, ENDLESS_SURVEY)
-        length = next(span for span in spans if math.isfinite(span))
+        length = max(
+            next(span for span in (f.period, f.duration, ENDLESS_SURVEY) if math.isfinite(span))
+            for f in self._flights
+        )
         return Geometry.at(self.scenario, np.linspace(0, length, SURVEY_POINTS))
 
     @cached_property
@@ -141,8 +149,11 @@ class Link:
         rate = max(USUAL_FRAME_RATE, self.stages.model.min_frame_rate)
         if self.flies:
             survey = self.survey
-            bend = np.linalg.norm(self.scenario.flight.acceleration(survey.t), axis=1)
-            bend += survey.motion.speed**2 / np.maximum(survey.range, 1.0)
+            bend = sum(np.linalg.norm(f.acceleration(survey.t), axis=1) for f in self._flights)
+            other = survey.motion.other
+            bend += (survey.motion.speed + (other.speed if other else 0)) ** 2 / np.maximum(
+                survey.range, 1.0
+            )
             curvature = 2 * np.pi * bend.max() / survey.wavelength
             needed = math.sqrt(curvature / (8 * PHASE_ERROR[self.scenario.accuracy]))
             rate = max(rate, min(needed, MAX_FRAME_RATE))
@@ -151,6 +162,8 @@ class Link:
     @cached_property
     def max_delay(self) -> float:
         if not self.flies or self.scenario.live or math.isinf(self.scenario.flight.duration):
+            return MAX_DELAY
+        if len(self._flights) > 1:  # two loops come to places that one survey does not see
             return MAX_DELAY
         survey = self.survey
         unseen = survey.motion.speed.max() * survey.t[1] + 2 * self.scenario.antennas.extent
@@ -171,7 +184,8 @@ class Link:
             self.frames(survey.t[[int(survey.range.argmax())]])  # refuses a delay past the limit
         for stage in (self.stages.model, *self.stages.effects):
             notes += stage.notes(survey)
-        reach = HORIZON * (np.sqrt(survey.ground[2]) + np.sqrt(survey.aircraft[:, 2]))
+        heights = (np.maximum(h, 0) for h in (survey.ground[..., 2], survey.height))
+        reach = HORIZON * sum(map(np.sqrt, heights))
         low = np.flatnonzero(
             (survey.two_ray.diffraction_weight > 0.01) & (survey.distance > reach / 2)
         )
@@ -179,6 +193,6 @@ class Link:
             notes.append(
                 f"the aircraft is near or past the radio horizon, first at {survey.t[low[0]]:.0f} s"
                 f" and {survey.distance[low[0]] / 1e3:.1f} km; there the signal follows "
-                "smooth-earth diffraction (ITU-R P.526)"
+                "diffraction round the earth (ITU-R P.526), and further on troposcatter"
             )
         return notes

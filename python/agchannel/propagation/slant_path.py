@@ -21,7 +21,7 @@ class SlantPath:
     """
 
     length: np.ndarray
-    start: float
+    start: float | np.ndarray
     end: np.ndarray
     sag: np.ndarray
 
@@ -32,7 +32,7 @@ class SlantPath:
 
     def integrate(self, heights: np.ndarray, values: np.ndarray) -> np.ndarray:
         """Return the integral over metres of something positive that is tabled against height."""
-        along = self.start + np.outer(self.end - self.start, _ALONG)
+        along = np.reshape(self.start, (-1, 1)) + np.outer(self.end - self.start, _ALONG)
         along -= np.outer(self.sag, _ALONG * (1 - _ALONG))
         return self.length * (np.exp(np.interp(along, heights, np.log(values))) @ _SHARES)
 

@@ -40,6 +40,8 @@ _ROWS = (
     ("received_dbm", "Received power", "dBm"),
     ("noise_dbm", "Noise", "dBm"),
     ("snr_db", "SNR", "dB"),
+    ("interference_dbm", "Interference", "dBm"),
+    ("sinr_db", "SINR", "dB"),
     ("required_snr_db", "Required SNR", "dB"),
     ("margin_db", "Margin", "dB"),
 )
@@ -60,7 +62,7 @@ def rows(point: dict[str, float], reach: Reach | None = None) -> list[Row]:
     for key, label, unit in _ROWS:
         if key in ("terrain_db", "clearance_m") and not point["terrain_db"]:
             continue
-        if not math.isnan(point[key]) and (point[key] or label[0] != " "):
+        if not math.isnan(point.get(key, math.nan)) and (point[key] or label[0] != " "):
             per_km = point.get(f"{key}_per_km")
             rate = f" ({per_km:.3g} dB/km)" if per_km else ""
             lines.append((label, _shown(point[key]), unit + rate))

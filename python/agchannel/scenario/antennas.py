@@ -4,7 +4,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from ..errors import suggest
 from ..propagation import antennas as patterns
 from ..propagation.antennas import Pattern
 from ..propagation.polarization import POLARIZATIONS, USUAL_CROSS_POLAR, coupling
+from .ends import Ends
 
 MAX_ANTENNAS = 8
 _AXES = {"ground": ("east", "north", "up"), "aircraft": ("forward", "right", "up")}
@@ -73,12 +74,23 @@ class Antennas:
     `couplings` has what the polarizations make of each pair.
     """
 
-    def __init__(self, scenario: Fields, frequency: float) -> None:
+    def __init__(self, scenario: Fields, frequency: float, ends: Ends | None = None) -> None:
         usual = scenario.choice("polarization", POLARIZATIONS, "vertical")
         self._group = scenario.group("antennas", {}).only(*_AXES, "correlation")
+        kinds = ["aircraft" if end.flight else "ground" for end in ends] if ends else _AXES
         self.ground, self.aircraft = (
-            _read_end(self._group, end, frequency, usual) for end in _AXES
+            read_end(self._group, key, kind, frequency, usual)
+            for key, kind in zip(_AXES, kinds, strict=True)
         )
+        if ends and not ends[0].flight:
+            self.ground = [_aimed(antenna, ends[0].azimuth) for antenna in self.ground]
+        if ends and not ends[1].flight:  # a second station is an aircraft at rest that faces north
+            self.aircraft = [
+                replace(
+                    _aimed(a, ends[1].azimuth), position=tuple(a.position[n] for n in (1, 0, 2))
+                )
+                for a in self.aircraft
+            ]
         self.pairs = [(ground, aircraft) for ground in self.ground for aircraft in self.aircraft]
         self.couplings = [
             coupling(ground.polarization, aircraft.polarization, aircraft.isolation)
@@ -104,15 +116,22 @@ class Antennas:
         )
 
 
-def _read_end(group: Fields, end: str, frequency: float, polarization: str) -> list[Antenna]:
-    value = group.raw(end, {})
+def read_end(
+    group: Fields, key: str, end: str, frequency: float, polarization: str
+) -> list[Antenna]:
+    """Read the antennas under a key, for an `end` that is "ground" or "aircraft"."""
+    value = group.raw(key, {})
     if isinstance(value, str):
-        several = [Fields({"pattern": value}, group.source, group.folder, end)]
+        several = [Fields({"pattern": value}, group.source, group.folder, key)]
     else:
-        several = group.groups(end) if isinstance(value, (list, tuple)) else [group.group(end, {})]
+        several = group.groups(key) if isinstance(value, (list, tuple)) else [group.group(key, {})]
     if not 1 <= len(several) <= MAX_ANTENNAS:
-        raise group.error(end, f"expected 1 to {MAX_ANTENNAS} antennas")
+        raise group.error(key, f"expected 1 to {MAX_ANTENNAS} antennas")
     return [_read(fields, end, frequency, polarization) for fields in several]
+
+
+def _aimed(antenna: Antenna, azimuth: float | None) -> Antenna:
+    return replace(antenna, azimuth=azimuth) if antenna.azimuth is None else antenna
 
 
 def _read(fields: Fields, end: str, frequency: float, polarization: str) -> Antenna:
@@ -151,7 +170,7 @@ def _pattern(fields: Fields, name: str, keys: tuple[str, ...], frequency: float)
             raise fields.error("pattern", f"unknown '{name[:60]}'; {suggest(name, _PATTERNS)}")
         from ..propagation.pattern_files import read_pattern
 
-        return read_pattern(path, fields.number("gain", "ratio", None, low=-60, high=90))
+        return read_pattern(path, fields.number("gain", "ratio", None, low=-60, high=90), frequency)
     make, needed, optional = _PATTERNS[name]
     fields.only(*keys, *needed, *optional)
     values: dict[str, Any] = {

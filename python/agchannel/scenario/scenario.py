@@ -6,7 +6,7 @@ from __future__ import annotations
 import copy
 import math
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -18,9 +18,12 @@ from ..propagation.reflection import SURFACES, Surface, wave_height
 from ..terrain.site import Terrain, TerrainFiles
 from .antennas import Antennas
 from .bursts import Bursts
+from .ends import Ends
 from .environment import Environment, check_version, sourced
+from .nodes import read_links, read_nodes
 from .noise import Noise
 from .radio import Radio
+from .sites import Site, read_sites
 
 VERSION = 1
 MAX_BANDS = 4
@@ -39,7 +42,9 @@ KEYS = (
     "frequency",
     "ground",
     "level",
+    "links",
     "live",
+    "nodes",
     "noise",
     "obstruction",
     "paths",
@@ -66,23 +71,47 @@ class Scenario:
         surface: a `Surface`. earth_k: a number, inf for flat, or None for the mean height's.
         station, flight: a `Station` and a `Flight`, if `has_flight`.
         terrain: a `Terrain`, or None.
+        nodes, sites: each radio and where it is; empty unless the scenario lists `nodes`.
     """
+
+    ends: Ends | None = None  #: for a link between two nodes
+    sites: Sequence[Site] = ()
 
     def __init__(self, source: Source, **overrides: Any) -> None:
         if isinstance(source, Scenario):
             fields = source.fields
             if "_flight" in vars(source) and not {"flight", "ground", "terrain"} & set(overrides):
                 self._flight = source._flight  # a log and its terrain are read once
+                self.ends = source.ends
+            if not {"nodes", "terrain"} & set(overrides):
+                self.sites = source.sites
         elif isinstance(source, (str, os.PathLike)):
             fields = Fields.load(source)
         else:
             fields = Fields(source, "scenario")
-        self.fields: Fields = fields.replaced(overrides)
-        fields = self.fields
+        self._read(fields.replaced(overrides))
+
+    @classmethod
+    def placed(
+        cls, fields: Fields, flight: tuple[Station, Flight, Terrain | None], ends: Ends
+    ) -> Scenario:
+        """Return the scenario of two nodes that have been placed already."""
+        scenario = cls.__new__(cls)
+        scenario._flight, scenario.ends = flight, ends
+        scenario._read(fields)
+        return scenario
+
+    def _read(self, fields: Fields) -> None:
+        self.fields = fields
         check_version(fields, VERSION)
         fields.only(*KEYS)
         self.description = fields.text("description", "")
-        self.frequencies = _frequencies(fields)
+        self.nodes = read_nodes(fields) if "nodes" in fields else ()
+        if "links" in fields and not self.nodes:
+            raise fields.error("links", "needs `nodes`")
+        self.links = read_links(fields, [node.name for node in self.nodes])
+        own = self.nodes and "frequency" not in fields
+        self.frequencies = (self.nodes[0].transmit,) if own else _frequencies(fields)
         self.frequency = self.frequencies[0]
         self.seed = fields.integer("seed", 0, high=2**64 - 1)
         self.polarization = fields.choice("polarization", POLARIZATIONS, "vertical")
@@ -97,10 +126,12 @@ class Scenario:
         self.earth_k = _earth(fields)
         self.environment = Environment.read(fields)
         self.surface = _surface(fields, _surface(self.environment.fields))
-        self.antennas = Antennas(fields, self.frequency)
+        self.antennas = Antennas(fields, self.frequency, self.ends)
         self.has_flight = "flight" in fields
         if self.has_flight:
             self.antennas.check_heights(self.station.height)
+        elif self.nodes:
+            self.sites = self.sites or read_sites(fields, [node.fields for node in self.nodes])
         elif "terrain" in fields:
             raise fields.error("terrain", "needs a flight")
 
@@ -111,6 +142,7 @@ class Scenario:
 
     @cached_property
     def _flight(self) -> tuple[Station, Flight, Terrain | None]:
+        self.require_one_link()
         if "terrain" not in self.fields:
             return *read_flight(self.fields), None
         files = TerrainFiles(self.fields)
@@ -129,6 +161,10 @@ class Scenario:
     @property
     def terrain(self) -> Terrain | None:
         return self._flight[2] if self.has_flight else None
+
+    def require_one_link(self) -> None:
+        if self.nodes:
+            raise self.fields.error("nodes", "this needs a scenario of one station and one flight")
 
     def parts(self) -> list[Scenario]:
         """Return one scenario for each band and direction, in the order of `channel`'s ports."""

@@ -7,7 +7,8 @@ import numpy as np
 
 from ...propagation.polarization import CIRCULAR
 from ...scenario import Scenario
-from ..geometry import Geometry, axes_of
+from ...scenario.antennas import Antenna
+from ..geometry import Geometry, Motion, axes_of
 from ..rays import Effect, Model, Rays
 
 
@@ -54,7 +55,10 @@ class AntennaEffect(Effect):
     def ground_axes(self, geometry: Geometry) -> np.ndarray:
         antenna, level = geometry.ground_antenna, np.zeros(len(geometry.t))
         if antenna.tracking:
-            return axes_of(level, geometry.elevation, geometry.azimuth)
+            own = axes_of(level, geometry.elevation, geometry.azimuth)
+            return _tracking(geometry, 0, geometry.ground, own)
+        if other := geometry.motion.other:
+            return _mounted(antenna, other)
         azimuth = self._start_azimuth if antenna.azimuth is None else antenna.azimuth
         return axes_of(level, level + antenna.elevation, level + azimuth)
 
@@ -62,10 +66,24 @@ class AntennaEffect(Effect):
         antenna = geometry.aircraft_antenna
         if antenna.tracking:
             down = -geometry.elevation - geometry.two_ray.arc
-            return axes_of(np.array(antenna.roll), down, geometry.azimuth + np.pi)
-        # A mount's angles turn like an attitude whose north is the nose and whose east is right.
-        mount = axes_of(*np.array([antenna.roll, antenna.elevation, antenna.azimuth or 0.0]))
-        return mount[:, [1, 0, 2]] @ geometry.motion.axes
+            own = axes_of(np.array(antenna.roll), down, geometry.azimuth + np.pi)
+            return _tracking(geometry, 1, geometry.aircraft, own)
+        return _mounted(antenna, geometry.motion)
+
+
+def _mounted(antenna: Antenna, motion: Motion) -> np.ndarray:
+    # A mount's angles turn like an attitude whose north is the nose and whose east is right.
+    mount = axes_of(*np.array([antenna.roll, antenna.elevation, antenna.azimuth or 0.0]))
+    return mount[:, [1, 0, 2]] @ motion.axes
+
+
+def _tracking(geometry: Geometry, end: int, place: np.ndarray, along: np.ndarray) -> np.ndarray:
+    """Return the axes `along` the link, unless that end follows a third node."""
+    ends = geometry.scenario.ends
+    if not (ends and (target := ends[end].target)):
+        return along
+    east, north, up = (target.position(geometry.t) - place).T
+    return axes_of(0 * up, np.arctan2(up, np.hypot(east, north)), np.arctan2(east, north))
 
 
 def build(scenario: Scenario, model: Model) -> Effect | None:

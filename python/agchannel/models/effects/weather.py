@@ -128,7 +128,7 @@ class Weather:
         """Return the losses of the direct path."""
         sag = geometry.distance * geometry.two_ray.arc / 2
         high = np.maximum(geometry.aircraft[:, 2], 0)  # a valley has the station's weather
-        path = SlantPath(geometry.range, geometry.ground[2], high, sag)
+        path = SlantPath(geometry.range, geometry.ground[..., 2], high, sag)
         cloud, dust = (
             sum((x.attenuation * path.inside(x.base, x.top) / 1e3 for x in layers), 0 * sag)
             for layers in (self._clouds, self._dusts)
@@ -168,10 +168,11 @@ class Weather:
             )
             return wet / 1e3 * each_km
         level = climate.level_rain(self._frequency, wet, elevation, self._tilt)
-        if self._percentage > MAX_SLANT_RAIN_PERCENTAGE or path.start >= self._rain_height:
+        if self._percentage > MAX_SLANT_RAIN_PERCENTAGE:
             return level
         # P.618 is for a path through the whole layer, and counts as far as this one climbs it.
-        climbed = np.clip((path.end - path.start) / (self._rain_height - path.start), 0, 1)
+        left = self._rain_height - path.start
+        climbed = np.clip((path.end - path.start) / np.maximum(left, 1e-9), 0, 1) * (left > 0)
         whole = np.interp(elevation, _ELEVATIONS, _slant_rain(climate, self._frequency, self._tilt))
         return (1 - climbed) * level + climbed**2 * whole
 

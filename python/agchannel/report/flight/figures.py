@@ -8,15 +8,18 @@ from matplotlib.figure import Figure
 from ...budget import FlightSummary, Measured, Outage
 from ...budget.summary import CAUSES
 from .. import maps
-from ..style import COLOURS, panels
+from ..style import COLOURS, literal, panels
 
-_CAUSE_COLOURS = dict(zip(CAUSES, ("#888888", *COLOURS[1:6], "#332288", "#8c6d31"), strict=True))
+_CAUSE_COLOURS = dict(
+    zip(CAUSES, ("#888888", *COLOURS[1:6], "#332288", "#882255", "#8c6d31"), strict=True)
+)
 
 
 def track_map(summary: FlightSummary, numbered: dict[int, Outage]) -> Figure:
     scenario, margin = summary.budget.scenario, summary.columns["margin_db"]
     places = scenario.flight.position(summary.columns["time_s"])[:, :2]
-    low, high = np.minimum(places.min(axis=0), 0), np.maximum(places.max(axis=0), 0)
+    shown = np.vstack([places, [0, 0], *summary.budget.places.values()])
+    low, high = shown.min(axis=0), shown.max(axis=0)
     size = np.maximum(high - low, max((high - low).max(), 50) * np.array([1, 0.55]))
     box = ((low + high)[:, None] / 2 + 0.58 * np.outer(size, [-1, 1])).ravel()
     figure, axis = maps.base_map(scenario.terrain, box)
@@ -39,6 +42,9 @@ def track_map(summary: FlightSummary, numbered: dict[int, Outage]) -> Figure:
             fontsize="small",
             zorder=8,
         )
+    for name, place in summary.budget.places.items():
+        axis.plot(*place / 1e3, "^", color="white", mec="black", ms=8, zorder=6)
+        axis.annotate(literal(name), place / 1e3, (7, -12), textcoords="offset points", zorder=8)
     axis.legend(fontsize="small", ncols=3, loc="lower left", bbox_to_anchor=(0, 1), frameon=False)
     return figure
 

@@ -38,7 +38,8 @@ def write_report(
 def page(summary: FlightSummary, name: str, notes: list[str], measured: Measured | None) -> str:
     scenario, shown = summary.budget.scenario, _most_telling(summary)
     ground = " Hatching has no elevation data." * any("does not cover" in text for text in notes)
-    in_time = "The margin is the median SNR over the required one; fading comes on top of it."
+    ratio = "ratio of signal to interference and noise" if summary.budget.node else "SNR"
+    in_time = f"The margin is the median {ratio} over the required one; fading comes on top of it."
     margin = [markup.figure(figures.margin_in_time(summary, measured), in_time)]
     if measured and measured.axis == "range":
         margin.append(
@@ -48,6 +49,7 @@ def page(summary: FlightSummary, name: str, notes: list[str], measured: Measured
     sections = {
         "Track": [markup.figure(figures.track_map(summary, shown), f"Coloured by margin.{ground}")],
         "Margin": margin,
+        "Best station": _served(summary),
         "Outages": _outages(summary, shown),
         f"The worst moment, {words.worst_place(summary)}": [
             _profile(summary, summary.worst_time_s)
@@ -66,6 +68,19 @@ def page(summary: FlightSummary, name: str, notes: list[str], measured: Measured
         *(markup.section(title, parts) for title, parts in sections.items() if parts),
     ]
     return markup.page(f"Link report: {name}", body)
+
+
+def _served(summary: FlightSummary) -> list[str]:
+    lines = [
+        (
+            s.station,
+            words.moment(s.start_s),
+            words.span(s.end_s - s.start_s),
+            f"{s.worst_sinr_db:.1f} dB",
+        )
+        for s in summary.served[:LISTED]
+    ]
+    return [markup.table([("Station", "From", "Lasts", "Worst SINR"), *lines])] if lines else []
 
 
 def _most_telling(summary: FlightSummary) -> dict[int, Outage]:

@@ -14,6 +14,7 @@ _BLAMED = {
     "airframe": "the airframe's shadow",
     "antenna": "the antennas' patterns or polarization",
     "weather": "weather",
+    "interference": "interference",
     "landed": "the aircraft's time on the ground",
 }
 
@@ -76,6 +77,22 @@ def headlines(summary: FlightSummary) -> list[tuple[str, str, str]]:
         ("Worst margin", f"{summary.worst_margin_db:.1f} dB", worst_place(summary)),
         ("Time in outage", span(summary.outage_s) if count else "none", stretches),
         ("Lost with fading", percent(summary.fading_outage), "of the time"),
+        *_among_nodes(summary),
+    ]
+
+
+def _among_nodes(summary: FlightSummary) -> list[tuple[str, str, str]]:
+    seconds: dict[str, float] = {}
+    for part in summary.served:
+        seconds[part.station] = seconds.get(part.station, 0) + part.end_s - part.start_s
+    if not seconds:
+        return []
+    names = sorted(seconds, key=lambda name: -seconds[name])
+    shares = ", ".join(f"{name} {span(seconds[name])}" for name in names) * (len(names) > 1)
+    least = f"{summary.columns['sinr_db'].min():.1f} dB"
+    return [
+        ("Worst SINR", least, f"of signal over interference and noise at {summary.budget.node}"),
+        ("Best station", names[0], shares and f"mostly: {shares}"),
     ]
 
 

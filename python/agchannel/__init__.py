@@ -8,7 +8,7 @@ Names load on first use, so that the models and `agchannel doctor` work without 
 from importlib import import_module as _import_module
 from typing import Any as _Any
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 _HOMES = {
     "Budget": ".budget",

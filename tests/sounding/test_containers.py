@@ -75,6 +75,14 @@ def test_emulate_reads_and_writes_archives(tmp_path, root, cli):
     assert "input itself" in cli("emulate", scenario, *[tmp_path / "out.sigmf"] * 2).stderr
 
 
+def test_emulate_tells_a_pair_of_files_from_the_archive_of_the_same_name(tmp_path, root, cli):
+    source, scenario = write(tmp_path / "a.sigmf-data"), root / "examples/scenarios/free_space.yml"
+    assert cli("emulate", scenario, source, tmp_path / "a.sigmf").returncode == 0
+    for name in ("a", "a.sigmf-meta", "a.sigmf-data", "a.SIGMF-META"):
+        assert "input itself" in cli("emulate", scenario, source, tmp_path / name).stderr
+    np.testing.assert_array_equal(np.fromfile(source, np.complex64), TONE)
+
+
 @pytest.mark.parametrize(
     ("dtype", "scale", "zero"),
     [("u1", 128, 128), ("i2", 2**15, 0), ("i4", 2**31, 0), ("f4", 1, 0), ("f8", 1, 0)],

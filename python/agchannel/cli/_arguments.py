@@ -6,6 +6,11 @@ from collections.abc import Callable
 
 from .._io.units import quantity
 
+RECORDING_HELP = (
+    "a recording: SigMF (also a .sigmf archive, plain or compressed), WAV, a GNU Radio metadata "
+    "file, or raw .cf32, .cu8, .cs8 or .cs16"
+)
+
 
 def number(kind: str = "number", positive: bool = False) -> Callable[[str], float]:
     """Return an argparse type for a number that may carry a unit, such as `5MHz`."""

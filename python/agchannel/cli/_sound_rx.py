@@ -7,16 +7,12 @@ from typing import Any
 
 from ..errors import InputError, note
 from . import _sounding
-from ._arguments import number
+from ._arguments import RECORDING_HELP, number
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     source = parser.add_mutually_exclusive_group(required=True).add_argument
-    source(
-        "--input",
-        metavar="FILE",
-        help="SigMF, WAV, raw .cf32 or .cu8, or a GNU Radio metadata file",
-    )
+    source("--input", metavar="FILE", help=RECORDING_HELP)
     source("--device", metavar="ARGS", help=_sounding.DEVICE_HELP)
     source("--scenario", metavar="FILE", help="no radio: sound this scenario's emulated channel")
     add, count, decibels = parser.add_argument, _sounding.whole, number("ratio")

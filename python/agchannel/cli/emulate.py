@@ -9,13 +9,15 @@ import argparse
 from pathlib import Path
 
 from ..errors import InputError
-from ._arguments import number
+from ._arguments import RECORDING_HELP, number
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("scenario", metavar="SCENARIO", help="a scenario file")
-    parser.add_argument("input", metavar="IN", help="SigMF, raw .cf32 or GNU Radio metadata file")
-    parser.add_argument("output", metavar="OUT", help="SigMF (.sigmf-meta) or raw .cf32")
+    parser.add_argument("input", metavar="IN", help=RECORDING_HELP)
+    parser.add_argument(
+        "output", metavar="OUT", help="SigMF (.sigmf-meta, or a .sigmf archive) or raw .cf32"
+    )
     parser.add_argument(
         "--rate",
         type=number("frequency", positive=True),
@@ -32,7 +34,8 @@ def run(args: argparse.Namespace) -> None:
     scenario = Scenario(args.scenario)
     recording = open_recording(args.input, args.rate)
     output = Path(args.output)
-    data = output.with_suffix(".sigmf-data") if output.suffix[:6] in ("", ".sigmf") else output
+    is_pair = output.suffix.lower() in ("", ".sigmf-meta", ".sigmf-data")
+    data = output.with_suffix(".sigmf-data") if is_pair else output
     if data.exists() and data.samefile(recording.data_path):
         raise InputError(f"{output}: is the input itself; choose another name")
     count = emulate(scenario, recording, output)

@@ -24,10 +24,10 @@ templates:
   make: agchannel.capture_sink(${path}, ${taps}, ${channels}, ${threshold}, ${overwrite}, ${description})
 
 documentation: |-
-  Stores PN Correlator's responses as a capture, for `agchannel analyze` or for replay. Window and
-  channels must be the correlator's.
+  Stores PN Correlator's impulse responses as a capture: files for `agchannel analyze` or for replay.
+  Window and channels must be the correlator's.
 
-  The capture is a few files that begin with the name. All that was written opens after a crash or
+  The files' names begin with the one given. All that was written opens after a crash or
   a full disk. A threshold keeps only the taps within that many dB of the strongest; 0 keeps all.
 
 file_format: 1

@@ -141,7 +141,7 @@ documentation: |-
 
   Scenario: set a straight pass or a flight log here, or name a scenario file. With a log and no station latitude and longitude, the station stands at its first fix.
 
-  Environment: pick one (`agchannel environments` describes them), or type the name of a file from `agchannel fit` or of a capture to replay.
+  Environment: the model of the surroundings. Pick one (`agchannel environments` describes them), or type the name of a file from `agchannel fit` or of a sounder's capture to replay.
 
   Frequency follows a slider, and tx_freq and rx_freq tags. Within 10 % of the first value, the paths and their fading stay and only the carrier moves.
 

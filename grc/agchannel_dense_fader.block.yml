@@ -39,12 +39,12 @@ templates:
         ${max_delay}, ${seed}, ${spectra}, '${accuracy}')
 
 documentation: |-
-  TDL Fader for up to 4096 paths, by fast convolution. Their delays may span 32000 samples.
+  TDL Fader, the tapped delay line, for up to 4096 paths.
 
-  Connect Path Source to the frames input, with the same sample rate, frame length and paths a frame, and give the scenario's frequency here. Frame k holds at sample k × frame length; values move linearly in between, and a path that appears or vanishes ramps over one frame.
+  Connect Path Source to the frames input, with the same sample rate, frame length and paths a frame, and give the scenario's frequency here. A frame lists every path's delay, gain and fading at one instant. Frame k holds at sample k × frame length; values move linearly in between, and a path that appears or vanishes ramps over one frame.
 
   Doppler spectra: the shapes that the paths' fading may use, such as ['flat'] for the aircraft environments. Empty means jakes, restricted_jakes, flat, gaussian, butterworth, in that order.
 
-  Accuracy holds over 0.4 of the sample rate either side of the carrier. The output is late by a frame length (at most 8192) plus 10 samples, or plus 14 with high accuracy. Tags move with their samples.
+  Accuracy holds over 0.4 of the sample rate either side of the carrier. The output is 10 samples late, or 14 with high accuracy. Tags move with their samples.
 
 file_format: 1

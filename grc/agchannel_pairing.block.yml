@@ -23,7 +23,7 @@ templates:
   make: agchannel.pairing(${length}, ${sps}, ${place})
 
 documentation: |-
-  Turns an impulse response in samples into one in chips, as Sun's processing does (3.3.2).
+  Turns an impulse response in samples into one in chips.
   Adjacent samples are added as complex numbers, and the chips are rotated so that the strongest
   has the given place, counted from 1.
 

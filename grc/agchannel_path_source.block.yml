@@ -24,7 +24,7 @@ templates:
   make: agchannel.path_source(${scenario}, ${samp_rate}, ${frame_len}, ${n_paths})
 
 documentation: |-
-  Turns a scenario into the frames of paths that TDL Fader or Dense Fader applies. Give both blocks the same sample rate, frame length and paths a frame.
+  Turns a scenario (a carrier, a flight and a model of the surroundings) into frames, which TDL Fader or Dense Fader applies. A frame lists every path's delay, gain and fading at one instant. Give both blocks the same sample rate, frame length and paths a frame.
 
   About 1000 frames a second suit most flights. Paths a frame must hold the environment's paths, which is 4 for the aircraft environments; a power of two suits GNU Radio's buffers.
 

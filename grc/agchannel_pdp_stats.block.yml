@@ -31,7 +31,8 @@ templates:
   make: agchannel.pdp_stats(${taps}, ${channels}, ${channel}, ${false_alarm}, ${multipath_threshold}, ${delay_gate})
 
 documentation: |-
-  The figures of `agchannel analyze` for each of PN Correlator's responses, as they arrive.
+  Statistics of the power delay profile (PDP), as in `agchannel analyze`, for each of PN Correlator's
+  responses as it arrives.
 
   Up to five stream outputs, in order: power (dB), RMS delay spread (s), mean excess delay (s),
   maximum excess delay (s) and the number of paths. Delays are NaN while there is no signal.

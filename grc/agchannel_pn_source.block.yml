@@ -23,7 +23,8 @@ templates:
   - set_amplitude(${amplitude})
 
 documentation: |-
-  The sounder's transmitter: repeats a Sounding Waveform. Transmitting needs a licence.
+  The sounder's transmitter: repeats a Sounding Waveform, by default a pseudo-noise (PN) code.
+  Transmitting needs a licence.
 
   An amplitude of 0.5 keeps the peaks of the usual waveforms below 1, where a radio clips.
   With 0 periods in a burst the signal is continuous. A burst needs at least one period more than

@@ -16,8 +16,8 @@ templates:
   var_make: self.${id} = ${id} = ${band}
 
 documentation: |-
-  A variable that holds a sample rate for the sounder. L and C give the chip rates of Sun's two
-  bands; 2M suits an RTL-SDR, 4M a Pluto and 20M a HackRF. Give it the ID samp_rate. It sets no
-  frequency: name one that you may use.
+  A variable that holds a sample rate for the sounder. 2M suits an RTL-SDR, 4M a Pluto and 20M a
+  HackRF. L and C are the rates of the L-band and C-band measurements behind the aircraft
+  environments. Give it the ID samp_rate. It sets no frequency: name one that you may use.
 
 file_format: 1

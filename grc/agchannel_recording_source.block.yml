@@ -19,8 +19,9 @@ templates:
   make: agchannel.recording_source(${path}, ${samp_rate})
 
 documentation: |-
-  Plays a SigMF, raw cf32 or GNU Radio metadata file once. Integer samples are scaled so that full
-  scale is 1. rx_time tags mark the start and every overflow, if the file has times.
+  Plays a recording once: SigMF (also an archive), WAV, a GNU Radio metadata file, or raw .cf32,
+  .cu8, .cs8 or .cs16. Integer samples are scaled so that full scale is 1. rx_time tags mark the
+  start and every overflow, if the file has times.
 
   Leave the sample rate at 0 to take the file's own; a raw file needs one.
 

@@ -39,9 +39,9 @@ templates:
         ${max_delay}, ${seed}, ${spectra}, '${accuracy}')
 
 documentation: |-
-  Applies up to 64 moving, fading paths to a signal. Air-Ground Channel is this block and a Path Source, ready wired.
+  A tapped delay line (TDL): applies up to 64 moving, fading paths to a signal. Air-Ground Channel does the work of this block and a Path Source in one.
 
-  Connect Path Source to the frames input, with the same sample rate, frame length and paths a frame, and give the scenario's frequency here. Frame k holds at sample k × frame length; values move linearly in between, and a path that appears or vanishes ramps over one frame.
+  Connect Path Source to the frames input, with the same sample rate, frame length and paths a frame, and give the scenario's frequency here. A frame lists every path's delay, gain and fading at one instant. Frame k holds at sample k × frame length; values move linearly in between, and a path that appears or vanishes ramps over one frame.
 
   Doppler spectra: the shapes that the paths' fading may use, such as ['flat'] for the aircraft environments. Empty means jakes, restricted_jakes, flat, gaussian, butterworth, in that order.
 

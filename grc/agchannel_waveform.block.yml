@@ -8,7 +8,7 @@ parameters:
   label: Kind
   dtype: enum
   options: [sun, m_sequence, zadoff_chu, reference]
-  option_labels: ["Sun's: 1023 chips of 2 samples", m-sequence, Zadoff-Chu, From a file]
+  option_labels: ["Default: 1023 chips of 2 samples", m-sequence, Zadoff-Chu, From a file]
 - {id: degree, label: Degree, dtype: int, default: '10', hide: "${ 'none' if kind == 'm_sequence' else 'all' }"}
 - {id: taps, label: Taps, dtype: int_vector, default: '[]', hide: "${ 'part' if kind == 'm_sequence' else 'all' }"}
 - {id: length, label: Length (chips), dtype: int, default: '1021', hide: "${ 'none' if kind == 'zadoff_chu' else 'all' }"}
@@ -42,8 +42,8 @@ templates:
 documentation: |-
   The signal that PN Source sends and PN Correlator looks for. Put this block's ID in both.
 
-  One period spans the longest delay that can be told apart, and one chip is the resolution. Sun's
-  waveform resolves 200 ns at 10 MS/s (his L-band) and 20 ns at 100 MS/s (his C-band).
+  One period spans the longest delay that can be told apart, and one chip is the resolution. The
+  default waveform resolves 200 ns at 10 MS/s and 20 ns at 100 MS/s.
 
   Taps [a, b] mean s[n] = s[n-a] xor s[n-b]; leave them empty for a set that suits the degree.
   Taps that give no m-sequence are refused when the flowgraph starts.

@@ -1,4 +1,4 @@
-# Khawaja's corridor, between 17 dBi horns.
+# An indoor corridor at 28 GHz, between 17 dBi horns.
 version: 1
 frequency: 28 GHz
 environment: corridor

@@ -1,7 +1,7 @@
-# Khawaja's rural flight at 60 GHz, between dipoles. Add `weather: {}` for the loss in oxygen.
+# A rural flight at 60 GHz, between dipoles. Add `weather: {}` for the loss in oxygen.
 version: 1
 frequency: 60 GHz
-environment: {name: mmwave_rural, street: 30}  # keeps the flight in sight, as his was
+environment: {name: mmwave_rural, street: 30}  # keeps the flight in sight
 seed: 1
 ground: {height: 2}
 flight:

@@ -1,7 +1,7 @@
-# Khawaja's sea flight at 28 GHz, between dipoles.
+# A flight over the sea at 28 GHz, between dipoles.
 version: 1
 frequency: 28 GHz
-environment: {name: mmwave_sea, street: 30}  # keeps the flight in sight, as his was
+environment: {name: mmwave_sea, street: 30}  # keeps the flight in sight
 seed: 1
 ground: {height: 2}
 flight:

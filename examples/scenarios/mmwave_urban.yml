@@ -1,7 +1,7 @@
-# Khawaja's urban flight at 28 GHz, between dipoles.
+# An urban flight at 28 GHz, between dipoles.
 version: 1
 frequency: 28 GHz
-environment: {name: mmwave_urban, street: 30}  # keeps the flight in sight, as his was
+environment: {name: mmwave_urban, street: 30}  # keeps the flight in sight
 seed: 1
 ground: {height: 2}
 flight:

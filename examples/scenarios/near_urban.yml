@@ -1,4 +1,4 @@
-# Both of Sun's bands over one flight: two inputs, two outputs.
+# Two bands over one flight: two inputs, two outputs.
 version: 1
 frequency: [968 MHz, 5060 MHz]
 environment: near_urban

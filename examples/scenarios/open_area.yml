@@ -1,4 +1,4 @@
-# Khawaja's roof deck, between 17 dBi horns.
+# An open roof deck, between 17 dBi horns.
 version: 1
 frequency: 28 GHz
 environment: open_area

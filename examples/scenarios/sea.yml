@@ -1,4 +1,4 @@
-# Sun's over-sea flight at C-band: 90 m/s straight out from a 20 m mast.
+# An aeroplane over the sea at 5060 MHz: 90 m/s straight out from a 20 m mast.
 version: 1
 frequency: 5060 MHz
 environment: sea

@@ -1,4 +1,4 @@
-# Šimůnek's airship, seen 2° above the roofs by his square of four antennas.
+# An airship, seen 2° above the roofs by a square of four antennas.
 version: 1
 frequency: 2 GHz
 environment: {name: urban_low_elevation, street: {wall_distance: 12 m}}

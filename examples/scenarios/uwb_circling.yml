@@ -1,4 +1,4 @@
-# Khawaja's drone circling a receiver on the ground.
+# A drone circling a receiver on the ground.
 version: 1
 frequency: 3.95 GHz
 environment: uwb_circling

@@ -1,4 +1,4 @@
-# Khawaja's drone behind a tree, with its antenna turned by 90°.
+# A drone behind a tree, with its antenna turned by 90°.
 version: 1
 frequency: 3.95 GHz
 environment: {name: uwb_foliage, cross_polarized: true}

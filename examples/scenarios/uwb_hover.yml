@@ -1,4 +1,4 @@
-# Khawaja's hovering drone. Without `antennas`, both ends have his dipoles.
+# A hovering drone. Without `antennas`, both ends have dipoles.
 version: 1
 frequency: 3.95 GHz
 environment: uwb_hover

@@ -24,6 +24,8 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="agchannel",
         description="Emulate, sound and plan the radio channel between an aircraft and the ground.",
+        epilog="A scenario is a YAML file that names a carrier, a flight and an environment, which "
+        "is a model of the surroundings. A capture is a file of measured impulse responses.",
     )
     parser.add_argument("--version", action="version", version=f"gr-agchannel {__version__}")
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
@@ -53,7 +55,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except OSError as error:
         return _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error))
     except ImportError as error:
-        return _fail(f"{str(error).splitlines()[0]}; `agchannel doctor` says how to mend that")
+        return _fail(f"{str(error).splitlines()[0]}; `agchannel doctor` says how to fix that")
     except KeyboardInterrupt:
         print("agchannel: interrupted", file=sys.stderr)
         return 130

@@ -43,7 +43,7 @@ def add_options(
         "--stationarity-distance",
         type=number("length", positive=True),
         metavar="M",
-        help="K's window (default 15)",
+        help="the distance flown for each estimate of the Ricean K factor (default 15)",
     )
     add(
         "--stationarity-time",
@@ -53,14 +53,24 @@ def add_options(
     )
 
     add = parser.add_argument_group("cleaning").add_argument
-    add("--false-alarm", type=number(), metavar="P", help="of each tap (default 5e-4)")
-    add("--multipath-threshold", type=decibels, metavar="DB", help="below the peak (default 25)")
+    add(
+        "--false-alarm",
+        type=number(),
+        metavar="P",
+        help="the chance that noise passes for a path in one tap (default 5e-4)",
+    )
+    add(
+        "--multipath-threshold",
+        type=decibels,
+        metavar="DB",
+        help="drop taps further below the peak (default 25)",
+    )
     add("--delay-gate", type=seconds, metavar="S", help="drop taps farther from the peak")
     add(
         "--persistence",
         type=_persistence,
         metavar="N,M",
-        help="keep taps in N of M profiles (default 2,11)",
+        help="keep a tap only if it shows in N of the M responses around it (default 2,11)",
     )
 
     add = parser.add_argument_group("responses from another sounder").add_argument

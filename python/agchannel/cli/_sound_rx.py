@@ -24,20 +24,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     _sounding.add_shared(parser)
 
     add = parser.add_argument_group("responses").add_argument
-    add("--average", type=count(1, 100_000), default=1, metavar="N", help="periods in each")
+    add(
+        "--average",
+        type=count(1, 100_000),
+        default=1,
+        metavar="N",
+        help="periods averaged into one",
+    )
     add(
         "--window",
         type=count(1, 1 << 20),
         default=0,
         metavar="TAPS",
-        help="default: a period, at most 4096",
+        help="a response's length in samples (default: a period, at most 4096)",
     )
     add(
         "--lead",
         type=count(0, 1 << 20),
         default=-1,
         metavar="TAPS",
-        help="before the strongest path (default: an eighth of the window)",
+        help="samples kept before the strongest path (default: an eighth of the window)",
     )
     add(
         "--threshold",
@@ -51,11 +57,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=number(),
         default=25,
         metavar="PPM",
-        help="of each oscillator (default 25)",
+        help="how far off each radio's oscillator may be (default 25)",
     )
     add("--no-track", action="store_true", help="for two radios on one clock: take nothing out")
-    add("--calibration", metavar="CAPTURE", help="made through a cable with the same settings")
-    add("--cable-loss", type=decibels, metavar="DB", help="of that cable and its attenuators")
+    add("--calibration", metavar="CAPTURE", help="a capture through a cable, at these settings")
+    add("--cable-loss", type=decibels, metavar="DB", help="that cable's loss, attenuators included")
 
 
 def run(args: argparse.Namespace) -> None:

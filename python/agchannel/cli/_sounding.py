@@ -40,14 +40,20 @@ def add_shared(parser: argparse.ArgumentParser) -> None:
         "--preset",
         type=str.upper,
         choices=("2M", "4M", "L", "20M", "C"),
-        help="1, 2, 5, 10 or 50 Mchip/s, in place of --rate",
+        help="in place of --rate: 2, 4, 10 (L), 20 or 100 (C) million samples a second",
     )
     add("--degree", type=whole(5, 16), metavar="N", help="2^N - 1 chips (default 10)")
     kind("--taps", type=_numbers, metavar="A,B", help="s[n] = s[n-A] xor s[n-B] (default 10,3)")
     kind("--zadoff-chu", type=_numbers, metavar="LENGTH[,ROOT]", help="instead of an m-sequence")
     kind("--reference", metavar="FILE", help="your own waveform's samples, cf32 or SigMF")
     add("--sps", type=whole(1, 16), default=2, metavar="N", help="samples a chip (default 2)")
-    add("--rolloff", type=number(), default=0.3, metavar="R", help="of the pulse (default 0.3)")
+    add(
+        "--rolloff",
+        type=number(),
+        default=0.3,
+        metavar="R",
+        help="the chips' roll-off (default 0.3)",
+    )
 
     add = parser.add_argument_group("radio").add_argument
     add("--gain", type=number("ratio"), metavar="DB", help="default: the radio's own")

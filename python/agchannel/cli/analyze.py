@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Turn a capture into report.html, profiles.csv and summary.json."""
+"""Turn a capture (measured impulse responses) into report.html, profiles.csv and summary.json."""
 
 import argparse
 

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Check the installation, and say how to mend what is wrong.
+"""Check the installation, and say how to fix what is wrong.
 
 The exit status is 1 if the blocks cannot run, and 0 otherwise.
 """

@@ -1,5 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""List the built-in environments, with their sources and the ranges they were measured over."""
+"""List the built-in environments, with their sources and the ranges they were measured over.
+
+An environment is a channel model for one kind of surroundings. "Not published" names the groups of
+numbers in its file that the source does not give: assumed here, borrowed from another site or work,
+or derived from other published figures. The manual's docs/sources.md lists the sources in full.
+"""
 
 import argparse
 import json

@@ -1,7 +1,7 @@
 version: 1
 model: corridor
 description: Five rays along an indoor corridor at 28 GHz
-source: W. Khawaja, Ultra-wideband and mmWave Channel Propagation for Public Safety and UAV Communications, chapter 7
+source: Khawaja, chapter 7
 valid:
   {frequency: [27 GHz, 29 GHz], height: [1.44 m, 1.44 m], range: [1.89 m, 39.8 m],
    source: "Khawaja 7.3.1", status: published}

@@ -1,7 +1,7 @@
 version: 1
 model: air_ground
 description: Open fresh water (Lake Erie off Cleveland, Ohio)
-source: R. Sun, Dual-Band Non-Stationary Channel Modeling for the Air-Ground Channel, 2015
+source: Sun 2015
 valid: {height: [579 m, 582 m], source: "Sun Table 6.1, plus the 20 m mast", status: published}
 surface: {type: fresh_water, wind: 5 m/s, source: "Sun Table 4.1, section 7.1", status: published}
 path_loss: two_ray

@@ -1,7 +1,7 @@
 version: 1
 model: air_ground
 description: Bare hills behind flat ground (Palmdale, California)
-source: R. Sun, Dual-Band Non-Stationary Channel Modeling for the Air-Ground Channel, 2015
+source: Sun 2015
 valid: {height: [1923 m, 1926 m], source: "Sun Table 6.1, plus the 20 m mast", status: published}
 surface: {type: dry_ground, source: "one of Sun Table 4.1; he names none for this site", status: assumed}
 path_loss: two_ray
@@ -62,6 +62,6 @@ intermittent:  # written by scripts/derive_land_rays.py
     delay_limits: [100 ns, 10 us]
     power: -23.3 dB
     power_deviation: 5.1 dB
-    source: fitted to delay_spread; power from Matolak and Sun 2017, read second-hand
+    source: fitted to delay_spread; power from Matolak and Sun 2017, as quoted by others
     range: [5.19 km, 13 km]
     status: derived

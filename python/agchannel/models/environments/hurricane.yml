@@ -1,7 +1,7 @@
 version: 1
 model: hurricane
 description: Ultra-wideband over 12 m in a wind tunnel at 90 to 140 mph, dry or in 223.5 mm/h of rain
-source: W. Khawaja, Ultra-wideband and mmWave Channel Propagation for Public Safety and UAV Communications, chapter 2
+source: Khawaja, chapter 2
 valid:
   {frequency: [3.1 GHz, 5.3 GHz], height: [1.5 m, 1.5 m], range: [11.5 m, 12.5 m],
    source: "Khawaja 2.1, at 12 m", status: published}

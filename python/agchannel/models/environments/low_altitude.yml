@@ -1,7 +1,7 @@
 version: 1
 model: low_altitude
 description: A small drone over land, from a station among trees or houses
-source: W. Khawaja, Ultra-wideband and mmWave Channel Propagation for Public Safety and UAV Communications, chapter 3; 3GPP TR 36.777 and ITU-R P.2108, second-hand
+source: Khawaja, chapter 3; 3GPP TR 36.777 and ITU-R P.2108, as quoted by others
 valid:
   frequency: [400 MHz, 6 GHz]
   height: [0 m, 300 m]
@@ -30,12 +30,12 @@ clutters:
   suburban:
     cover: {height: 10 m, built: true, source: "P.2108, suburban", status: published}
     cell: {kind: umi, source: "TR 36.777 UMi-AV, for a 10 m mast", status: borrowed}
-    sight: {a: 4.88, b: 0.43, source: "Al-Hourani et al., second-hand", status: published}
+    sight: {a: 4.88, b: 0.43, source: "Al-Hourani et al., as quoted by others", status: published}
     echoes: {power: -18 dB, source: "for tens of ns of delay spread, Khawaja 3.3.2", status: assumed}
   urban:
     cover: {height: 15 m, built: true, source: "P.2108, urban and forest", status: published}
     cell: {kind: umi, source: "TR 36.777 UMi-AV, for a 10 m mast", status: borrowed}
-    sight: {a: 9.61, b: 0.16, source: "Al-Hourani et al., second-hand", status: published}
+    sight: {a: 9.61, b: 0.16, source: "Al-Hourani et al., as quoted by others", status: published}
     echoes: {power: -16 dB, source: "for tens of ns of delay spread, Khawaja 3.3.2", status: assumed}
 blockage:
   length: 50 m

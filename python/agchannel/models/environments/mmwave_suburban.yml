@@ -1,7 +1,7 @@
 version: 1
 model: scatterers
 description: Millimetre waves among scattered buildings, whose reflections come and go
-source: W. Khawaja, Ultra-wideband and mmWave Channel Propagation for Public Safety and UAV Communications, chapter 5
+source: Khawaja, chapter 5
 valid:
   {frequency: [28 GHz, 60 GHz], height: [2 m, 150 m], range: [0 m, 2 km],
    source: "Khawaja 5.1.1; ray tracing at 28 and 60 GHz, not measurement", status: published}

@@ -1,7 +1,7 @@
 version: 1
 model: air_ground
 description: Beside a city centre with tall buildings (Cleveland, Ohio)
-source: R. Sun, Dual-Band Non-Stationary Channel Modeling for the Air-Ground Channel, 2015
+source: Sun 2015
 valid: {height: [555 m, 559 m], source: "Sun Table 6.2, plus the 20 m mast", status: published}
 surface: {type: average_ground, source: "one of Sun Table 4.1; he names none for this site", status: assumed}
 path_loss: log_distance
@@ -58,6 +58,6 @@ intermittent:  # written by scripts/derive_land_rays.py
     delay_limits: [100 ns, 10 us]
     power: -25.2 dB
     power_deviation: 4.3 dB
-    source: fitted to delay_spread; power from Matolak and Sun 2017, read second-hand
+    source: fitted to delay_spread; power from Matolak and Sun 2017, as quoted by others
     range: [1.69 km, 20.31 km]
     status: derived

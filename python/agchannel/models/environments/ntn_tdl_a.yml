@@ -1,10 +1,10 @@
 version: 1
 model: taps
 description: 3GPP's NTN-TDL-A profile, without a line of sight, on free-space loss
-source: 3GPP TR 38.811, second-hand from three implementations that agree
+source: 3GPP TR 38.811, as three independent programs implement it
 profile:
   delays: [0, 1.0811, 2.8416]  # in delay spreads
   powers: [0, -4.675, -6.482]  # dB, Rayleigh
-  source: TR 38.811, second-hand
+  source: TR 38.811, as quoted by others
   status: published
 default: {delay_spread: 100 ns, source: "the profile leaves it to the user", status: assumed}

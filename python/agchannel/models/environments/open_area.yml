@@ -1,7 +1,7 @@
 version: 1
 model: corridor
 description: Two rays over open concrete at 28 GHz
-source: W. Khawaja, Ultra-wideband and mmWave Channel Propagation for Public Safety and UAV Communications, chapter 7
+source: Khawaja, chapter 7
 valid:
   {frequency: [27 GHz, 29 GHz], height: [1.09 m, 1.09 m], range: [4.59 m, 100.1 m],
    source: "Khawaja 7.3.1", status: published}

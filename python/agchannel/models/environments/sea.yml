@@ -1,7 +1,7 @@
 version: 1
 model: air_ground
 description: Open salt water (Pacific Ocean off Oxnard, California)
-source: R. Sun, Dual-Band Non-Stationary Channel Modeling for the Air-Ground Channel, 2015
+source: Sun 2015
 valid: {height: [786 m, 799 m], source: "Sun Table 6.1, plus the 20 m mast", status: published}
 surface:
   {type: sea_water, wind: 5 m/s, status: borrowed,

@@ -1,7 +1,7 @@
 version: 1
 model: three_state
 description: Clear, shadowed and blocked stretches from a Markov chain; set the numbers for your site
-source: M. Šimůnek, Propagation Channel Modeling for Low Elevation Links in Urban Areas, 2013, 2.4.4
+source: Šimůnek 2013, section 2.4.4
 # Levels are over free space. `next` holds the chances of clear, shadowed and blocked one step on.
 clear:
   {direct: 0 dB, deviation: 0.5 dB, diffuse: -20 dB, next: [0.90, 0.08, 0.02],

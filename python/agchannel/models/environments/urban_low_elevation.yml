@@ -1,7 +1,7 @@
 version: 1
 model: urban
 description: A street among five-storey blocks, and an aircraft a few degrees up (Prague, 2 GHz)
-source: M. Šimůnek, Propagation Channel Modeling for Low Elevation Links in Urban Areas, 2013
+source: Šimůnek 2013
 valid:
   {frequency: [1.95 GHz, 2.05 GHz], height: [100 m, 300 m], range: [1 km, 6.5 km],
    source: "Šimůnek 4.1 and 5.1.1, a carrier at 2 GHz", status: published}

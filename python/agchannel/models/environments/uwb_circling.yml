@@ -1,7 +1,7 @@
 version: 1
 model: uwb
 description: Ultra-wideband, a drone circling over an open field at 6.1 m/s
-source: W. Khawaja, Ultra-wideband and mmWave Channel Propagation for Public Safety and UAV Communications, chapter 4
+source: Khawaja, chapter 4
 valid:
   {frequency: [3.1 GHz, 4.8 GHz], height: [10 m, 30 m], range: [17 m, 43 m],
    source: "Khawaja Table 4.1 and 4.2.2", status: published}

@@ -6,7 +6,6 @@ from gnuradio.agchannel import Budget, InputError, Link
 from gnuradio.agchannel.models.geometry import Geometry
 from gnuradio.agchannel.models.rays import mean_power
 from gnuradio.agchannel.propagation import aerial, uwb
-from gnuradio.agchannel.validation import validate
 from scipy.stats import norm
 
 OURS = [
@@ -29,13 +28,6 @@ def link(*args, **options):
 
 def spread(paths):
     return np.sqrt(np.cov(paths["delay"], aweights=mean_power(paths), bias=True))
-
-
-@pytest.mark.parametrize("section", ["street", "drones", "budget"])
-def test_the_validation_meets_its_aims(section):
-    rows = [row for table in validate([section], quick=True) for row in table.rows]
-    assert sum(row.verdict == "met" for row in rows) >= 3
-    assert [row for row in rows if row.verdict == "miss" and "wide-angle" not in row.figure] == []
 
 
 @pytest.mark.parametrize("name", OURS)

@@ -1,29 +1,50 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Set published figures beside what the emulator, sounder and analysis give.
+"""Set measurements, references and the models' own numbers beside what the emulator gives.
 
-Writes validation.html and validation.md. It takes about ten minutes.
+Writes validation.html and validation.md. It takes about two minutes.
 """
 
 import argparse
+import os
 from pathlib import Path
 
-from ..validation import SECTIONS
+from ..validation import SECTIONS, Run
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-o", "--output", default="validation", metavar="DIR")
     parser.add_argument("--only", action="append", choices=SECTIONS, help="may be repeated")
     parser.add_argument("--quick", action="store_true", help="fewer and shorter runs")
+    parser.add_argument(
+        "--data",
+        default=os.environ.get("AGCHANNEL_FIELD_DATA"),
+        metavar="DIR",
+        help="holds levels/ and itu/, without which the real flights and the ITU-R's examples are "
+        "left out; default: $AGCHANNEL_FIELD_DATA",
+    )
 
 
 def run(args: argparse.Namespace) -> None:
-    from .._io.output import whole_file
-    from ..validation import page, validate
+    from contextlib import ExitStack
 
-    folder = Path(args.output)
+    from .._io.output import whole_file
+    from ..errors import InputError
+    from ..validation import page
+    from ..validation.sections import validate
+
+    folder, data = Path(args.output), Path(args.data) if args.data else None
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{folder}: is a file, and a folder is needed")
+    if data and not data.is_dir():
+        raise InputError(f"{data}: is not a folder; --data names the one with levels/ and itu/")
+    tables = validate(args.only or SECTIONS, Run(args.quick, data))
     folder.mkdir(parents=True, exist_ok=True)
-    tables = validate(args.only or SECTIONS, args.quick)
-    for name, write in (("validation.html", page.html), ("validation.md", page.markdown)):
-        with whole_file(folder / name) as scratch:
-            scratch.write_text(write(tables), encoding="utf-8")
-    print(f"{folder / 'validation.html'}: {page.score(tables)}")
+    with ExitStack() as files:
+        for name, write in (("validation.html", page.html), ("validation.md", page.markdown)):
+            files.enter_context(whole_file(folder / name)).write_text(write(tables), "utf-8")
+    print(folder / "validation.html")
+    for name, score in page.scores(tables):
+        print(f"{name.replace('`', '')}: {score} meet their aim")
+    for table in tables:
+        if not table.rows:
+            print(f"{table.title}. {table.remarks.replace('`', '')}")

@@ -1,62 +1,68 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Published figures beside what this package measures. Private: `agchannel validate` runs it.
+"""Our figures beside others', for `agchannel validate`. Private.
 
-Each name in `SECTIONS` is a module here with `tables(quick: bool) -> list[Table]`. With `quick`
-it uses short runs, for the tests. A miss stays on the page.
+Each name in `SECTIONS` is a module here with `tables(run: Run) -> list[Table]`. Every row has an
+aim, and a miss stays on the page.
 """
 
-from collections.abc import Iterable
 from dataclasses import dataclass
-from importlib import import_module
-from typing import Any
+from enum import Enum
+from pathlib import Path
+from typing import TYPE_CHECKING
 
-from .._io.output import progress
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
-SECTIONS: tuple[str, ...] = (
-    "aircraft",
-    "airframe",
-    "street",
-    "drones",
-    "budget",
-)
+SECTIONS = ("flights", "aircraft", "airframe", "street", "drones", "budget", "itu", "theory")
+
+
+class Kind(Enum):
+    """What a table is evidence of."""
+
+    PREDICTION = "a measurement that did not go into the model"
+    REFERENCE = "someone else's calculation, or theory"
+    CALIBRATION = "a number that went into the model, and should come out again"
+
+
+@dataclass(frozen=True)
+class Run:
+    """`quick` takes short runs, for the tests. `data` holds others' files, if they are at hand."""
+
+    quick: bool = False
+    data: Path | None = None
 
 
 @dataclass(frozen=True)
 class Row:
-    """One comparison. `tolerance` is the aim, in `unit`; None where none is set."""
+    """One comparison. `aim` is the greatest difference, or with `factor` the greatest ratio."""
 
     case: str
     figure: str
     unit: str
-    published: float
-    measured: float
-    tolerance: float | None = None
-    calibrated: bool = False  #: the published figure went into the model
+    theirs: float
+    ours: float
+    aim: float
     digits: int = 1
+    factor: bool = False
+    model: str = ""  #: rows that differ in this and in `ours` alone share a line
 
     @property
-    def verdict(self) -> str:
-        if self.tolerance is None:
-            return ""
-        return "met" if abs(self.measured - self.published) <= self.tolerance else "miss"
+    def met(self) -> bool:
+        if self.factor:
+            return bool(self.theirs / self.aim <= self.ours <= self.theirs * self.aim)
+        return bool(abs(self.ours - self.theirs) <= self.aim)
 
 
 @dataclass(frozen=True)
 class Table:
-    """`method` names the source and how ours was measured; `remarks` explain the misses."""
+    """`method` names the source and how ours was measured; `remarks` give each miss's cause.
 
+    A table with no rows was not run, and its `remarks` say why.
+    """
+
+    kind: Kind
     title: str
     method: str
     rows: list[Row]
     remarks: str = ""
-    figure: Any = None  #: a Matplotlib figure, for the HTML page
-
-
-def validate(sections: Iterable[str] = SECTIONS, quick: bool = False) -> list[Table]:
-    tables = []
-    with progress(None, "validating", " tables") as bar:
-        for name in sections:
-            for table in import_module(f".{name}", __name__).tables(quick):
-                tables.append(table)
-                bar.update()
-    return tables
+    figure: "Figure | None" = None  #: for the HTML page

@@ -1,198 +1,296 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Sun's aircraft channels, measured by our sounder and analysis on our emulator's samples."""
+"""Sun's aircraft channels, measured on our emulator's samples as he measured his."""
 
-from pathlib import Path
-from typing import Any
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from .. import analysis
 from .._io.fields import Fields
+from ..models import Link
+from ..propagation.reflection import SPEED_OF_LIGHT
 from ..scenario.environment import FOLDER, span
-from . import Row, Table
+from . import Kind, Row, Run, Table
+from ._carrier import carrier, decibels
+from ._sounding import wideband
 
 BANDS = {"L": 968e6, "C": 5060e6}
-PROFILE_RATES = {"L": 750.0, "C": 3000.0}  # enough to follow the fading at SPEED
-SPEED, MAST, SPACING = 90.0, 20.0, 1.24
+RATE = 3000.0  # his profiles a second
+SPEED, MAST, SPACING, WINDOW = 90.0, 20.0, 1.24, 15.0
 FLOOR = 9.7  # ns: the delay spread of Sun's sounder alone, Table 3.3
-# The mean K in dB at L- and C-band, Tables 5.4 to 5.9. The desert's is borrowed from the hills.
+# The mean K in dB at L- and C-band, by maximum likelihood, Tables 5.4 to 5.9. The desert's is
+# borrowed from the hills.
 MEAN_K = {
     "sea": (12.5, 31.3),
     "freshwater": (12.8, 27.3),
     "suburban": (13.7, 28.6),
     "near_urban": (12.4, 27.5),
     "hilly": (12.3, 29.8),
-    "mountainous": (13.5, 29.4),
+    "mountainous": (13.8, 29.4),
     "desert": (12.3, 29.8),
 }
+LAKE_CORRELATION = {"L": (0.66, -0.99), "C": (0.50, -1.0)}  # mean and least, Table 7.1
+SEA_STATIONARITY = (15.2, 6.4)  # m: the medians of Table 3.5, by profiles and by collinearity
+OTHER_STATIONARITY = (10.0, 35.0)  # m: the span of the other sites' medians, 3.5
+REACH = 1000.0  # m over which a stationarity distance is looked for
 TWO_BLADES = {"aircraft": [{}, {"position": {"forward": SPACING}}]}
+
+Rows = Iterator[tuple[str, Row]]  # each with the name of its table
 
 
 def flown(
-    environment: Any, band: str, ranges: tuple[float, float], height: float, **keys: Any
-) -> dict[str, Any]:
-    """Return the scenario of a straight pass from one slant range to another."""
-    first, last = np.sqrt(np.square(ranges) - (height - MAST) ** 2)
-    speed, duration = float(np.sign(last - first)) * SPEED, abs(last - first) / SPEED
-    return {
+    environment: object, band: str, ranges: tuple[float, float], height: float, **keys: object
+) -> tuple[dict[str, object], np.ndarray]:
+    """Return the scenario of a straight pass between two slant ranges, and its ends' distances."""
+    ends = np.sqrt(np.square(ranges) - (height - MAST) ** 2)
+    speed, duration = float(np.sign(ends[1] - ends[0])) * SPEED, np.ptp(ends) / SPEED
+    line = {"distance": ends[0], "height": height, "speed": speed, "duration": duration}
+    scenario = {
         "frequency": BANDS[band],
         "environment": environment,
         "ground": {"height": MAST},
-        "flight": {
-            "line": {"distance": first, "height": height, "speed": speed, "duration": duration}
-        },
+        "flight": {"line": line},
         "timing": "locked",
-    } | keys
+        "level": "absolute",
+        "frame_rate": 100,
+    }
+    return scenario | keys, ends
+
+
+def windows_of(count: int) -> np.ndarray:
+    """Return where each stretch of 15 m begins, among so many samples at `RATE`."""
+    size = round(WINDOW / SPEED * RATE)
+    return np.arange(0, count - size + 1, size)
+
+
+def stationarity(gains: np.ndarray) -> tuple[float, float]:
+    """Return the median distance by (3.7) and by (3.11), from two antennas' gains at C-band."""
+    size = 20  # samples in a block, and about as many blocks in his 200 wavelengths
+    blocks = gains[:, : gains.shape[1] // size * size].T.reshape(-1, size, 2)
+    matrices = np.einsum("nki,nkj->nij", blocks, blocks.conj())
+    step = size * SPEED / RATE
+    average = round(200 * SPEED_OF_LIGHT / BANDS["C"] / step)
+    place, reach = step * np.arange(len(matrices)), round(REACH / step)
+    by_profile, by_matrix = (
+        analysis.stationarity_distance(values, place, similarity, average, 0.9, average, reach)
+        for values, similarity in (
+            (matrices[:, 0, :1].real, analysis.profile_correlation),
+            (matrices, analysis.collinearity),
+        )
+    )
+    return min(float(np.median(by_profile)), REACH), min(float(np.median(by_matrix)), REACH)
 
 
 class Site:
-    """One environment's measurements, as rows for each table."""
+    """One environment's measurements."""
 
-    def __init__(self, name: str, folder: Path, quick: bool) -> None:
-        self.name, self._folder, self._quick = name, folder, quick
+    def __init__(self, name: str, quick: bool) -> None:
+        self.name, self._quick = name, quick
         self._file = Fields.load(FOLDER / f"{name}.yml")
         self._height = self._file.group("delay_spread").number("height", "length")
-        self.loss: list[Row] = []
-        self.k_factor: list[Row] = []
-        self.correlation: list[Row] = []
-        self._captures: dict[str, tuple[Any, dict[str, Any]]] = {}
+        self._two_rays = self._file.text("path_loss") == "two_ray"
 
-    def measure(self) -> None:
-        from ..analysis import analyze
+    def rows(self) -> Rows:
+        if self.name != "desert":  # its loss is the suburbs'
+            for band in BANDS:
+                yield from self._log_distance(band)
+                yield from self._two_ray_loss(band) if self._two_rays else ()
+        yield from self._fading()
+        yield from self._delay_spread()
 
-        usual = self._file.text("path_loss")
-        for band in BANDS:
-            for mode in dict.fromkeys((usual, "log_distance")):
-                self._fly(band, mode, mode == usual)
-        (low, scenario), (high, _) = self._captures.values()
-        found = analyze(low, scenario, other_band=high).summary["bands"]["correlation"]
-        self.correlation.append(
-            Row(self.name, "mean between bands", "", 0, found["mean"], 0.1, digits=2)
-        )
+    def _published(self, band: str, group: str) -> Fields:
+        return self._file.group("bands").group(band.lower()).group(group)
 
-    def _fly(self, band: str, mode: str, usual: bool) -> None:
-        from ..analysis import analyze, fit_log_distance
-        from ._sounding import narrowband
+    def _ranges(self, band: str) -> tuple[float, float]:
+        return span(self._published(band, "log_distance"), "range", "length")
 
-        published = self._file.group("bands").group(band.lower())
-        fit = published.group("log_distance")
-        near, far = span(fit, "range", "length")
-        if self._quick:
-            near, far = 6e3, 8e3
-        environment = {"name": self.name, "path_loss": mode}
-        passes = []
-        for seed, ranges in enumerate(
-            [(far, near), (near, far)] * (1 if usual or self._quick else 2)
-        ):
-            scenario = flown(environment, band, ranges, self._height, seed=seed, level="absolute")
-            if usual and seed == 1:
-                scenario["antennas"] = TWO_BLADES
-            rate = PROFILE_RATES[band if usual else "L"]
-            capture = narrowband(scenario, self._folder / f"{band}-{mode}-{seed}", rate)
-            passes.append(analyze(capture, scenario, system_gain=0.0))
-            if usual and seed == 1:
-                self._captures[band] = capture, scenario
+    def _pass(
+        self, band: str, ranges: tuple[float, float], rate: float, law: str, **keys: object
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Return slant ranges and gains. His sounder resolved the echoes, so they are left out."""
+        environment = {"name": self.name, "path_loss": law, "intermittent": False}
+        scenario, ends = flown(environment, band, ranges, self._height, **keys)
+        gains = carrier(scenario, rate, np.ptp(ends) / SPEED)
+        return np.hypot(np.linspace(ends[0], ends[1], gains.shape[-1]), self._height - MAST), gains
 
-        columns = ("range_m", "path_loss_db", "direction")
-        found = fit_log_distance(
-            *(np.concatenate([p.profiles[c] for p in passes]) for c in columns)
-        )
-        case, direct = f"{self.name}, {band}", mode == "log_distance"
-        label = f"{case}, {mode.replace('_', '-')}" + ("" if usual else " option")
-        self.loss += [
-            Row(label, "exponent", "", fit.number("exponent"), found["exponent"], 0.15, direct, 2),
-            Row(
-                label,
-                "deviation",
-                "dB",
-                fit.number("deviation", "ratio"),
-                found["deviation_db"],
-                None,
-                direct,
-            ),
+    def _fit(self, band: str, law: str, passes: int) -> Mapping[str, float]:
+        (near, far), parts = self._ranges(band), []
+        for seed in range(passes):
+            way = 1 if seed % 2 else -1
+            ranges = (near, far) if seed % 2 else (far, near)
+            metres, gain = self._pass(band, ranges, RATE, law, seed=seed, frame_rate=20)
+            parts.append(np.array([metres, -decibels(gain), way + 0 * metres])[:, ::30])
+        return analysis.fit_log_distance(*np.hstack(parts))
+
+    def _line(self, band: str, found: Mapping[str, float], less: float = 0.0) -> list[Row]:
+        his, (near, far) = self._published(band, "log_distance"), self._ranges(band)
+        case, exponent = f"{self.name}, {band}", his.number("exponent")
+        rows = []
+        for metres in (near, far):
+            decades = 10 * np.log10(metres / near)
+            theirs = his.number("intercept", "ratio") + exponent * decades
+            ours = found["intercept_db"] + found["exponent"] * decades - less
+            rows.append(Row(case, f"loss at {metres / 1e3:g} km", "dB", theirs, ours, 3))
+        scatter = his.number("deviation", "ratio")
+        return rows + [
+            Row(case, "exponent", "", exponent, found["exponent"], 0.15, 2),
+            Row(case, "scatter", "dB", scatter, found["deviation_db"], 1),
         ]
-        if usual:
-            k = np.concatenate([p.windows["k_ml_db"] for p in passes])
-            mean_k = MEAN_K[self.name][list(BANDS).index(band)]
-            self.k_factor.append(
-                Row(case, "mean K", "dB", mean_k, float(k[np.isfinite(k)].mean()), 1.5, True)
-            )
-            median = passes[1].summary["antennas"]["correlation"][0]["median"]
-            wanted = published.group("antenna_correlation").number("value")
-            self.correlation.append(
-                Row(case, "median between antennas", "", wanted, median, None, True, 2)
-            )
 
-    def delay_spread(self) -> list[Row]:
-        from ..models import Link
-        from ._sounding import wideband
+    def _log_distance(self, band: str) -> Rows:
+        found = self._fit(band, "log_distance", 2 if self._quick else 12)
+        return (("log-distance", row) for row in self._line(band, found))
 
+    def _two_ray_loss(self, band: str) -> Rows:
+        bias = self._published(band, "two_ray").number("bias", "ratio")
+        return (("loss", row) for row in self._line(band, self._fit(band, "two_ray", 2), bias))
+
+    def _fading(self) -> Rows:
+        law, amplitudes = self._file.text("path_loss"), []
+        for band, mean_k in zip(BANDS, MEAN_K[self.name], strict=True):
+            ranges = (6e3, 9e3) if self._quick else self._ranges("C")
+            _, gains = self._pass(band, ranges, RATE, law, seed=1, antennas=TWO_BLADES)
+            (first, second), case = np.abs(gains), f"{self.name}, {band}"
+            windows, place = windows_of(len(first)), np.arange(len(first)) * SPEED / RATE
+            k = analysis.k_factor_ml(analysis.remove_large_scale(first, place, WINDOW), windows)
+            yield "K", Row(case, "mean K", "dB", mean_k, float(k.mean()), 1.5)
+
+            pair = analysis.amplitude_correlation(first, second, windows)
+            median = self._published(band, "antenna_correlation").number("value")
+            yield "median", Row(case, "between antennas", "", median, np.median(pair), 0.1, 2)
+            if self.name == "freshwater":
+                mean, least = LAKE_CORRELATION[band]
+                yield "correlation", Row(case, "mean", "", mean, pair.mean(), 0.1, 2)
+                yield "correlation", Row(case, "least", "", least, pair.min(), 0.2, 2)
+            amplitudes.append(first)
+        both = analysis.amplitude_correlation(amplitudes[0], amplitudes[1], windows).mean()
+        yield "median", Row(self.name, "mean between bands", "", 0, both, 0.1, 2)
+        yield from self._stationarity(*stationarity(gains))
+
+    def _stationarity(self, by_profile: float, by_matrix: float) -> Rows:
+        if self.name == "sea":
+            for how, theirs, ours in zip(
+                ("by power", "by two antennas"),
+                SEA_STATIONARITY,
+                (by_profile, by_matrix),
+                strict=True,
+            ):
+                yield "stationarity", Row(self.name, how, "m", theirs, ours, 2, factor=True)
+        elif self.name != "desert":
+            middle = float(np.sqrt(np.prod(OTHER_STATIONARITY)))
+            row = Row(self.name, "by power", "m", middle, by_profile, 2, factor=True)
+            yield "stationarity" if self._two_rays else "shadowing", row
+
+    def _delay_spread(self) -> Rows:
         published = self._file.group("delay_spread")
         environment, frames = {"name": self.name, "fading": False}, []
         for seed in range(2 if self._quick else 20):
-            link = Link(
-                flown(environment, "C", span(published, "range", "length"), self._height, seed=seed)
+            ranges = span(published, "range", "length")
+            scenario, ends = flown(environment, "C", ranges, self._height, seed=seed)
+            frames.append(
+                Link(scenario).frames((np.arange(400) + 0.5) / 400 * np.ptp(ends) / SPEED)
             )
-            frames.append(link.frames((np.arange(400) + 0.5) / 400 * link.scenario.flight.duration))
-        spreads, floor = wideband(np.concatenate(frames), BANDS["C"], self._folder / "wide")
+        spreads, floor = wideband(np.concatenate(frames), BANDS["C"])
         as_sun = np.sqrt(np.maximum((spreads**2 - floor**2) * 1e18 + FLOOR**2, 0))
-        mean, median = (published.number(key, "time") * 1e9 for key in ("mean", "median"))
-        wanted, ours = (float(np.sqrt(max(m**2 - FLOOR**2, 0))) for m in (mean, as_sun.mean()))
+        mean = published.number("mean", "time") * 1e9
+        theirs, ours = (float(np.sqrt(max(m**2 - FLOOR**2, 0))) for m in (mean, as_sun.mean()))
         fitted = self._file.groups("intermittent")[0].text("status") == "derived"
-        return [
-            Row(self.name, "mean above the floor", "ns", wanted, ours, wanted / 4, fitted),
-            Row(
-                self.name,
-                "median with Sun's floor",
-                "ns",
-                median,
-                float(np.median(as_sun)),
-                None,
-                fitted,
-            ),
-        ]
+        row = Row(self.name, "mean above the floor", "ns", theirs, ours, theirs / 4)
+        yield "land spread" if fitted else "water spread", row
 
 
-def tables(quick: bool) -> list[Table]:
-    from ._sounding import scratch
+_TEXTS = {
+    "loss": (
+        Kind.PREDICTION,
+        "Aircraft: path loss",
+        "Sun's Table 5.1 is a straight line through his losses against the logarithm of range. "
+        "We fit the same line to passes toward and away, over his heights and ranges, in the "
+        "environments that are built on two rays. Those carry a bias of his, up to 1.8 dB, which "
+        "is taken out here; their fading, a part of the scatter, is his too. L is 968 MHz and C "
+        "is 5060 MHz.",
+        "Two rays keep free space's exponent of 2. Sun's is as low as 1: he has more loss at short "
+        "range, where the aircraft is 10° to 45° up, and at C-band less far out. "
+        "The likely cause is his antennas: he took out "
+        "their makers' patterns, and says that the airframe changes those. The same would add the "
+        "scatter that we lack over the sea. `path_loss: log_distance` carries his line instead.",
+    ),
+    "water spread": (
+        Kind.PREDICTION,
+        "Aircraft: delay spread over water",
+        "The mean RMS delay spread of Sun's Table 6.1 at C-band, without the 9.7 ns that his "
+        "sounder shows for one path: √(mean² − 9.7²). Our sounder measures 8000 instants of twenty "
+        "flights with his waveform. The model has his echoes' statistics, but not this figure.",
+        "His means stand 0.1 and 0.2 ns above a floor that he gives to 0.1 ns. That rounding "
+        "alone allows 0 to 2.0 ns for the sea and 1.4 to 2.4 ns for the lake. There his median "
+        "is as high as his mean, which rare echoes cannot cause: it points to a higher floor "
+        "that day, or to a stronger reflection than our waves leave.",
+    ),
+    "correlation": (
+        Kind.PREDICTION,
+        "Aircraft: correlation between two antennas",
+        "Sun's Table 7.1: the correlation of the amplitudes at two antennas 1.24 m apart, in each "
+        "15 m of a flight over a lake. The model is given the median alone.",
+        "The cause is in the model. Its fading is quick, and correlated by one fixed number, so "
+        "every 15 m gives nearly the median; Sun's antennas part for whole stretches. Slower "
+        "fading brings the least down to −1, but not the mean, and spoils K, so it is not used. "
+        "The model therefore understates what a second antenna gains in sight; `antennas: "
+        "{correlation: 0.5}` comes near his mean.",
+    ),
+    "stationarity": (
+        Kind.PREDICTION,
+        "Aircraft: stationarity distance",
+        "The median distance flown until the channel, averaged over 200 wavelengths, is under 0.9 "
+        "alike: by its power, Sun's (3.7), or by how two antennas' signals relate, his (3.11). It "
+        "is at C-band, and we look up to 1000 m ahead. For the sea he has Table 3.5; for the other "
+        "sites he gives only 10 to 35 m, whose geometric mean stands here.",
+        "Ours follows the lobes between the two rays: slow and shallow over rough water, and "
+        "quick and deep over our smooth land, for which he gives no roughness. Sun traces much "
+        "of the variation in his figure to the drift of his sounder's clocks, which we do not "
+        "model. Nothing in the model turns one antenna's phase against the other's on a straight "
+        "pass, so by that measure it never changes.",
+    ),
+    "log-distance": (
+        Kind.CALIBRATION,
+        "Aircraft: log-distance loss",
+        "Sun's Tables 5.1 and 5.2: the line's ends, exponent and scatter.",
+        "",
+    ),
+    "K": (
+        Kind.CALIBRATION,
+        "Aircraft: K factor",
+        "The means of Sun's Tables 5.4 to 5.9.",
+        "In the desert at C-band, K reads low: the lobes between the two rays pass within the 15 m "
+        "over which it is measured, and count as fading.",
+    ),
+    "land spread": (
+        Kind.CALIBRATION,
+        "Aircraft: delay spread over land",
+        "Sun's Tables 6.1 and 6.2, through our sounder.",
+        "",
+    ),
+    "median": (
+        Kind.CALIBRATION,
+        "Aircraft: correlation",
+        "The medians of Sun's Table 7.2 between antennas, and none between bands.",
+        "",
+    ),
+    "shadowing": (
+        Kind.CALIBRATION,
+        "Aircraft: stationarity in town and mountains",
+        "Sun's 10 to 35 m, which set the length of the shadowing.",
+        "",
+    ),
+}
 
-    sites, spreads = [], []
-    for name in ["near_urban"] if quick else MEAN_K:
-        with scratch() as folder:
-            sites.append(Site(name, folder, quick))
-            sites[-1].measure()
-            spreads += sites[-1].delay_spread()
+
+def tables(run: Run) -> list[Table]:
+    found = defaultdict(list)
+    for name in ["freshwater"] if run.quick else MEAN_K:
+        for table, row in Site(name, run.quick).rows():
+            found[table].append(row)
     return [
-        Table(
-            "Aircraft: path loss",
-            "Sun's Tables 5.1 and 5.2 (the desert borrows the suburbs' figures). Straight passes "
-            "toward and away at 90 m/s, over his heights and ranges, are sounded with 31 chips at "
-            "750 or 3000 profiles a second, and (5.3) is fitted to all profiles.",
-            [row for site in sites for row in site.loss],
-            "The two-ray model keeps free space's slope and adds only a bias, so it misses where "
-            "Sun's own exponent is far from 2; `path_loss: log_distance` carries his exponent.",
-        ),
-        Table(
-            "Aircraft: K factor",
-            "The means of Sun's Tables 5.4 to 5.9, beside maximum-likelihood K over 15 m in the "
-            "same passes. The model holds his linear fits from those tables.",
-            [row for site in sites for row in site.k_factor],
-            "Here the intermittent rays fall into one tap with the direct ray, and lower K where "
-            "they often come and go, as in the desert. Sun's 50 MHz sounder resolved them.",
-        ),
-        Table(
-            "Aircraft: delay spread",
-            "Sun's Tables 6.1 and 6.2, at C-band; he gives none for L-band. The fader steps over "
-            "8000 instants of twenty flights and his waveform sounds each, with a 25 dB threshold. "
-            "Our pulse's floor is swapped for his 9.7 ns in each profile; above the floor means "
-            "√(mean² − 9.7²).",
-            spreads,
-            "Over water his means stand 0.1 and 0.2 ns above a floor that he gives to 0.1 ns, so "
-            "those two figures are themselves uncertain by more than the aim.",
-        ),
-        Table(
-            "Aircraft: correlation",
-            "Amplitudes over 15 m (7.1), on the outbound passes. Two antennas 1.24 m apart stand "
-            "beside the medians of Sun's Table 7.2, and the two bands beside the zero of his 7.3.",
-            [row for site in sites for row in site.correlation],
-        ),
+        Table(kind, title, method, found[name], remarks)
+        for name, (kind, title, method, remarks) in _TEXTS.items()
+        if found[name]
     ]

@@ -1,111 +1,132 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Airframe shadowing and the two-ray correlation between antennas, from sounded samples."""
-
-from pathlib import Path
-from typing import Any
+"""The wing's shadow, and the correlation between two antennas that two rays give."""
 
 import numpy as np
 
-from . import Row, Table
-from .aircraft import BANDS, MAST, PROFILE_RATES, TWO_BLADES, flown
+from ..analysis import amplitude_correlation, shadowing_events
+from ..propagation.reflection import free_space_loss
+from ..report.style import panels
+from . import Kind, Row, Run, Table
+from ._carrier import carrier, decibels
+from .aircraft import BANDS, MAST, RATE, SPEED, TWO_BLADES, flown, windows_of
 
 # For each band: (5.16) at 26.9°, the two receivers' mean duration in Table 5.10, and the mean
 # depth and duration of all events in 5.3.2.
 SHADOWING = {"L": (10.6, 34.8, 10.8, 25.5), "C": (15.1, 50.7, 15.5, 35.0)}
-TURN = {"distance": 20e3, "radius": 2010, "height": 1925, "speed": 100}  # banks by 26.9°
+DEEPEST = 36.0  # dB: the mean of each event's greatest loss at L-band, 8.1
+DYNAMIC_RANGE = 74.0  # dB from free space at 1 km down to his L-band receiver's noise, 3.2.1
+TURN = {"distance": 20e3, "radius": 2010.0, "height": 1925.0, "speed": 100.0}  # banks by 26.9°
 LAP = 2 * np.pi * TURN["radius"] / TURN["speed"]
+STEP = 0.5  # s over which the median is taken, so that a fade does not begin or end an event
+
+Event = dict[str, float]
 
 
-def _rows(
-    case: str, events: list[dict[str, float]], depth: float, duration: float, timed: bool
-) -> list[Row]:
-    found = {
-        key: float(np.mean([e[key] for e in events])) for key in ("median_loss_db", "duration_s")
-    }
-    case = f"{case} ({len(events)} events)"
-    return [
-        Row(case, "depth", "dB", depth, found["median_loss_db"], None, True),
-        Row(case, "duration", "s", duration, found["duration_s"], None, timed),
-    ]
-
-
-def _shadowing(band: str, folder: Path, quick: bool) -> list[Row]:
-    from ..analysis import analyze, shadowing_events
-    from ._sounding import narrowband
-
-    base: dict[str, Any] = {
+def _events(band: str, seconds: float, rate: float, **keys: object) -> list[Event]:
+    """Return the events in free space, from the loss beyond that of the same flight unshadowed."""
+    scenario = {
         "frequency": BANDS[band],
         "ground": {"height": MAST},
         "environment": "free_space",
         "timing": "locked",
-    }
-    turning = base | {
-        "airframe_shadowing": "attitude",
-        "flight": {"orbit": TURN | {"duration": LAP * (0.75 if quick else 7.75)}},
-    }
-    rate = PROFILE_RATES[band]
-    in_turns = analyze(narrowband(turning, folder / "turns", rate), turning).summary
+        "frame_rate": 10,
+    } | keys
+    clear = carrier(scenario | {"airframe_shadowing": "none"}, 100, seconds)
+    gain = carrier(scenario, rate, seconds)
+    time = np.arange(len(gain)) / rate
+    loss = np.interp(time, np.arange(len(clear)) / 100, decibels(clear)) - decibels(gain)
+    size = round(rate * STEP)
+    blocks = loss[: len(loss) // size * size].reshape(-1, size)
+    # The flights are made so that only the depth decides, whatever the roll and the heading.
+    events = shadowing_events(STEP * np.arange(len(blocks)), np.median(blocks, axis=1), 90, 90, 0)
+    for event in events:
+        first, count = round(event["start_s"] / STEP), round(event["duration_s"] / STEP) + 1
+        event["max_loss_db"] = blocks[first : first + count].max()
+    return events
 
-    circle = {"radius": 20e3, "height": 1925, "speed": 2, "duration": 200 if quick else 10_000}
-    steady = base | {
-        "flight": {"orbit": circle},
-        "airframe_shadowing": {"mode": "random", "interval": 100},
-    }
-    profiles = analyze(narrowband(steady, folder / "random", 100), steady).profiles
-    loss = np.median(profiles["power_db"]) - profiles["power_db"]
-    at_random = shadowing_events(profiles["time_s"], loss, 90, 90, 0)  # only the depth decides
-    published = SHADOWING[band]
+
+def _in_turns(band: str, count: int) -> list[Event]:
+    """Return the one whole event of each of several flights."""
+    flight = {"orbit": TURN}
     return [
-        *_rows(f"turns, {band}", in_turns["airframe_shadowing"]["events"], *published[:2], False),
-        *_rows(f"random, {band}", at_random, *published[2:], True),
+        event
+        for seed in range(count)
+        for event in _events(
+            band, 1.4 * LAP, RATE, flight=flight, airframe_shadowing="attitude", seed=seed
+        )
+        if event["start_s"] > LAP / 2
     ]
 
 
-def _oscillation(folder: Path, quick: bool) -> Table:
-    from ..analysis import analyze
-    from ..report.style import panels
-    from ._sounding import narrowband
-
-    figure, axes = panels(2, height=2.0, sharex=True)
-    for band, axis in zip(BANDS, axes, strict=True):
-        surface = {"type": "fresh_water", "wind": 5}
-        ranges = (700, 2e3 if quick else 30e3)
-        scenario = flown(
-            "two_ray", band, ranges, 566.3 + MAST, surface=surface, antennas=TWO_BLADES
-        )
-        windows = analyze(
-            narrowband(scenario, folder / "pair", PROFILE_RATES["L"]), scenario
-        ).windows
-        correlation = windows["correlation_0_1"]
-        axis.semilogx(windows["range_m"] / 1e3, correlation, ".-", lw=0.5, ms=2)
-        axis.set(ylabel=f"Correlation, {band}-band", ylim=(-1.05, 1.05))
-    rows = [
-        Row("C-band", "least", "", -1, float(np.nanmin(correlation)), digits=2),
-        Row("C-band", "greatest", "", 1, float(np.nanmax(correlation)), digits=2),
-    ]
-    axes[-1].set_xlabel("Range (km)")
-    method = (
-        "Sun's 7.1: two antennas 1.24 m apart over a lake, with two rays and no fading. He finds "
-        "that at C-band the correlation swings between −1 and 1 at short range."
-    )
-    return Table("Aircraft: two-ray correlation", method, rows, figure=figure)
+def _at_random(band: str, count: int) -> list[Event]:
+    flight = {"orbit": {"radius": 20e3, "height": 1925, "speed": 2}}
+    mode = {"mode": "random", "interval": 100}
+    return _events(band, 100 * count, 100, flight=flight, airframe_shadowing=mode)
 
 
-def tables(quick: bool) -> list[Table]:
-    from ._sounding import scratch
+def _mean(events: list[Event], key: str) -> float:
+    return float(np.mean([event[key] for event in events]))
 
-    with scratch() as folder:
-        rows = [row for band in BANDS for row in _shadowing(band, folder, quick)]
-        method = (
-            "The mean over events, in free space, of each one's median loss and of its duration, "
-            "by Sun's three criteria. Turns repeat his manoeuvre of Table 5.10 and stand beside "
-            "(5.16) and that table; random events stand beside the means of 5.3.2."
-        )
-        remarks = (
-            "In a turn the duration comes from the geometry, and differs between bands only "
-            "through the depth. Single events scatter by 3 to 5 dB and 13 s."
-        )
-        return [
-            Table("Aircraft: airframe shadowing", method, rows, remarks),
-            _oscillation(folder, quick),
+
+def _shadowing(quick: bool) -> list[Table]:
+    predicted, calibrated, count = [], [], 3 if quick else 40
+    for band, (rolled, turning, depth, duration) in SHADOWING.items():
+        turns, drawn = _in_turns(band, count), _at_random(band, 5 * count)
+        case = f"{band}-band"
+        predicted.append(Row(case, "duration", "s", turning, _mean(turns, "duration_s"), 5))
+        if band == "L":
+            deepest = np.array([event["max_loss_db"] for event in turns])
+            predicted.append(Row(case, "deepest fade", "dB", DEEPEST, deepest.mean(), 3))
+        calibrated += [
+            Row(f"turns, {band}", "depth", "dB", rolled, _mean(turns, "median_loss_db"), 1.5),
+            Row(f"random, {band}", "depth", "dB", depth, _mean(drawn, "median_loss_db"), 1.5),
+            Row(f"random, {band}", "duration", "s", duration, _mean(drawn, "duration_s"), 5),
         ]
+    seen = DYNAMIC_RANGE - np.diff(free_space_loss(BANDS["L"], [1e3, TURN["distance"]]))[0]
+    return [
+        Table(
+            Kind.PREDICTION,
+            "Aircraft: the wing's shadow",
+            f"Means over {count} turns like that of Sun's Table 5.10, banked by 26.9° at 20 km. "
+            "The durations are his two receivers' in that one turn. The deepest fade is the mean "
+            "over all his events (8.1), read 3000 times a second.",
+            predicted,
+            "In the shadow we follow his recipe (5.21), Ricean fading with K = 0 dB, whose nulls "
+            "have no bottom: the more often it is read, the deeper the deepest. His receiver "
+            f"could show no more than {seen:.0f} dB at this range, and with that limit ours is "
+            f"{np.minimum(deepest, seen).mean():.0f} dB. He also summed the power at all delays, "
+            "so that any echo fills a null. Do not size a margin on our deepest fade. Our shadow "
+            "lasts while the wing is geometrically in the way, in either band; he finds it "
+            "longer at the shorter wavelength.",
+        ),
+        Table(
+            Kind.CALIBRATION,
+            "Aircraft: the wing's shadow",
+            "Median depth in a turn, Sun's (5.16); depth and duration of random events, 5.3.2.",
+            calibrated,
+        ),
+    ]
+
+
+def _oscillation(quick: bool) -> Table:
+    surface, height = {"type": "fresh_water", "wind": 5}, 566.3
+    ranges = (float(np.hypot(388, height)), 3e3 if quick else 30e3)
+    scenario, ends = flown(
+        "two_ray", "C", ranges, height + MAST, surface=surface, antennas=TWO_BLADES
+    )
+    first, second = np.abs(carrier(scenario, RATE, np.ptp(ends) / SPEED))
+    windows = windows_of(len(first))
+    correlation = amplitude_correlation(first, second, windows)
+    figure, (axis,) = panels(height=2.4)
+    axis.semilogx((ends[0] + windows * SPEED / RATE) / 1e3, correlation, ".-", lw=0.5, ms=2)
+    axis.set(xlabel="Distance (km)", ylabel="Correlation", ylim=(-1.05, 1.05))
+    rows = [Row("C-band", "least correlation", "", -1, float(np.nanmin(correlation)), 0.2, 2)]
+    method = (
+        "Sun's own calculation (7.1) for two antennas 1.24 m apart over a lake, with two rays and "
+        "no fading. At short range their correlation over 15 m swings between 1 and −1."
+    )
+    return Table(Kind.REFERENCE, "Two rays at two antennas", method, rows, figure=figure)
+
+
+def tables(run: Run) -> list[Table]:
+    return [*_shadowing(run.quick), _oscillation(run.quick)]

@@ -4,7 +4,7 @@
 from importlib.util import find_spec
 
 from ..budget import Budget
-from . import Row, Table
+from . import Kind, Row, Run, Table
 
 # GHz, each antenna's gain, the two line losses, their prediction and their measurement.
 _CHAMBER = (
@@ -23,10 +23,10 @@ def _budget(ghz: float, metres: float, **keys: object) -> dict[str, float]:
     ).at()
 
 
-def tables(quick: bool) -> list[Table]:
+def tables(run: Run) -> list[Table]:
     has_weather = find_spec("itur") is not None
     air = {"temperature": 21.1, "pressure": 1009.34, "humidity": 26} if has_weather else None
-    rows = []
+    calculated, measurements = [], []
     for ghz, gain, sending, taking, predicted, measured in _CHAMBER:
         radio = {
             "power": 15,
@@ -36,23 +36,30 @@ def tables(quick: bool) -> list[Table]:
         }
         antennas = dict.fromkeys(("ground", "aircraft"), {"gain": gain})
         ours = _budget(ghz, 19.431, radio=radio, antennas=antennas, weather=air)["received_dbm"]
-        aim = 0.02 if ghz < 40 else None
-        rows.append(Row(f"{ghz} GHz", "their prediction", "dBm", predicted, ours, aim, digits=2))
-        rows.append(Row(f"{ghz} GHz", "their measurement", "dBm", measured, ours, digits=2))
+        case = f"{ghz} GHz"
+        calculated.append(Row(case, "received power", "dBm", predicted, ours, 0.02, 2))
+        measurements.append(Row(case, "received power", "dBm", measured, ours, 1, 2))
     if has_weather:
         rain = _budget(10, 17.88, weather={"rain_rate": 20})["rain_db"]
-        rows.append(Row("10 GHz, 20 mm/h, 17.88 m", "their rain loss", "dB", _RAIN, rain, digits=4))
+        row = Row("10 GHz, 20 mm/h, 17.88 m", "rain loss", "dB", _RAIN, rain, 2, 4, factor=True)
+        calculated.append(row)
     return [
         Table(
-            "Link budget",
-            "Tawk and Romero's Tables 8 to 10 and 22, over 19.431 m in an anechoic chamber, with "
-            "their 3.01 dB for polarization"
+            Kind.PREDICTION,
+            "Link budget in a chamber",
+            "Tawk and Romero's Table 22: two antennas 19.431 m apart in an anechoic chamber, with "
+            "their gains, their lines and their 3.01 dB for polarization"
             + ("." if has_weather else "; without itur, so without gases."),
-            rows,
-            "At 30 GHz their own lines sum to −35.635 dBm, and Table 22 gives −35.64. At 40 GHz "
-            "the lines of their Table 11 sum to −48.35 dBm, not to the −45.18 they print. "
-            "Their rain "
-            "losses (Tables 13 and 17) are over ten times those of ITU-R P.838 for so short a "
-            "link; we follow P.838.",
-        )
+            measurements,
+            "At 40 GHz their inputs are at fault: the gains and losses of their Table 11 sum to "
+            "−48.35 dBm, and not to the −45.18 that they print.",
+        ),
+        Table(
+            Kind.REFERENCE,
+            "Link budget",
+            "Tawk and Romero's own budgets for that chamber, Tables 8 to 11, and their rain loss.",
+            calculated,
+            "The 40 GHz table does not add up, as said above. Their rain losses are ten times "
+            "those of ITU-R P.838 for so short a link, and we follow P.838.",
+        ),
     ]

@@ -1,18 +1,16 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Khawaja's ultra-wideband and millimetre-wave channels, and the 3GPP models."""
 
-from typing import Any
-
 import numpy as np
 
 from ..models import Link
 from ..models.rays import mean_power
 from ..propagation import aerial
 from ..propagation.uwb import Clusters, draw_response
-from . import Row, Table
+from . import Kind, Row, Run, Table
 
 # Environment, options, and its table's cluster rate, ray rate, and two decays, all in 1/ns.
-_CLUSTERS: tuple[tuple[str, dict[str, Any], tuple[float, ...]], ...] = (
+_CLUSTERS: tuple[tuple[str, dict[str, object], tuple[float, ...]], ...] = (
     ("uwb_hover", {}, (0.027, 0.11, 0.24, 5.5)),
     ("uwb_foliage", {"cross_polarized": True}, (0.017, 0.3, 0.198, 1.4)),
     ("uwb_circling", {"receiver": "ground"}, (0.02, 0.1, 0.14, 1.87)),
@@ -32,7 +30,7 @@ _AERIAL = {
 }
 
 
-def _link(environment: Any, frequency: float, low: float, flight: dict, **more: Any) -> Link:
+def _link(environment: object, frequency: float, low: float, flight: dict, **more: object) -> Link:
     scenario = {"frequency": frequency, "environment": environment, "ground": {"height": low}}
     return Link(scenario | {"flight": flight, "level": "absolute"} | more)
 
@@ -60,19 +58,16 @@ def _clusters(quick: bool) -> Table:
         figures = ("cluster rate", "ray rate", "cluster decay", "ray decay")
         measured = recovered(link.stages.model.clusters, count)  # type: ignore[attr-defined]
         rows += [
-            Row(name, figure, "1/ns", theirs, ours, 0.1 * theirs, True, 3)
+            Row(name, figure, "1/ns", theirs, ours, 0.1 * theirs, 3)
             for figure, theirs, ours in zip(figures, published, measured, strict=True)
         ]
-    method = (
-        "Khawaja's Tables 4.2 to 4.4 and 2.3 beside estimates from drawn responses, "
-        "whose rays are labelled by cluster."
-    )
-    return Table("Ultra-wideband clusters", method, rows)
+    method = "The rates and decays of Khawaja's Tables 4.2 to 4.4 and 2.3."
+    return Table(Kind.CALIBRATION, "Ultra-wideband clusters", method, rows)
 
 
-def _hover_loss(distance: float, height: float, low: float) -> float:
+def _hover_loss(distance: float, height: float) -> float:
     flight = {"hover": {"distance": distance, "height": height}}
-    link = _link({"name": "uwb_hover", "fading": False}, 3.95e9, low, flight)
+    link = _link({"name": "uwb_hover", "fading": False}, 3.95e9, 0.1, flight)
     return float(-10 * np.log10(mean_power(link.frames(0)).sum()))
 
 
@@ -80,25 +75,10 @@ def _crossing() -> Table:
     rows = []
     for height in (10, 20, 30):
         theirs = 20 * np.log10((15**2 + height**2) / 15 / ((30**2 + height**2) / 30))
-        for low, aim in ((0.1, 0.1), (1.5, None)):
-            ours = _hover_loss(15, height, low) - _hover_loss(30, height, low)
-            rows.append(
-                Row(
-                    f"{height} m up, receiver at {low} m",
-                    "loss at 15 m less at 30 m",
-                    "dB",
-                    theirs,
-                    ours,
-                    aim,
-                    True,
-                )
-            )
-    return Table(
-        "Ultra-wideband hover: the curves cross",
-        "Khawaja's (4.18) beside the power of the paths. The sign turns between 20 and 30 m, as he "
-        "measured (4.4.6): the nearer drone is then in the dipoles' null.",
-        rows,
-    )
+        ours = _hover_loss(15, height) - _hover_loss(30, height)
+        rows.append(Row(f"{height} m up", "loss at 15 m less at 30 m", "dB", theirs, ours, 0.1))
+    method = "Khawaja's (4.18), by which the nearer drone can be the weaker."
+    return Table(Kind.CALIBRATION, "Ultra-wideband hover", method, rows)
 
 
 def _slope(name: str, height: float, metres: np.ndarray, horn: tuple) -> float:
@@ -119,29 +99,46 @@ def _slope(name: str, height: float, metres: np.ndarray, horn: tuple) -> float:
     return float(np.polyfit(10 * np.log10(metres), 20 * np.log10(np.abs(field)), 1)[0])
 
 
-def _corridor() -> Table:
-    rows = []
-    for horn in _HORNS:
-        ours, case = (
-            _slope("corridor", 1.44, np.arange(1.9, 39.8, 0.3), horn),
-            f"{horn[0]} dBi, {horn[3]}",
-        )
-        rows += [
-            Row(case, f"slope, {whose}", "", theirs, ours, None, False, 2)
-            for whose, theirs in (("measured", horn[4]), ("his five rays", horn[5]))
-        ]
-    ours = _slope("open_area", 1.09, np.arange(4.6, 100, 5), _HORNS[0])
-    rows += [
-        Row("open area", f"slope, {whose}", "", theirs, ours, None, False, 2)
-        for whose, theirs in (("measured", -1.87), ("his two rays", -2.11))
+def _corridor() -> list[Table]:
+    metres = np.arange(1.9, 39.8, 0.3)
+    cases = [
+        (f"corridor, {horn[0]} dBi, {horn[3]}", _slope("corridor", 1.44, metres, horn), *horn[4:])
+        for horn in _HORNS
     ]
-    return Table(
-        "Corridor at 28 GHz",
-        "Khawaja's Table 7.2 and 7.5.1 beside the slope of received power against log distance, "
-        "at his own distances. Free space gives −2.",
-        rows,
-        "Our horns are parabolic beams of his widths; he used the data sheets' patterns.",
+    in_the_open = _slope("open_area", 1.09, np.arange(4.6, 100, 5), _HORNS[0])
+    cases.append(("open area", in_the_open, -1.87, -2.11))
+    moved = max(
+        abs(_slope("corridor", 1.44 + up, metres, horn) - ours)
+        for horn, (_, ours, *_) in zip(_HORNS, cases, strict=False)
+        for up in (-0.02, 0.02)
     )
+    measured, calculated = (
+        [Row(case, "exponent", "", -theirs[which], -ours, 0.15, 2) for case, ours, *theirs in cases]
+        for which in (0, 1)
+    )
+    return [
+        Table(
+            Kind.PREDICTION,
+            "A corridor and an open area at 28 GHz",
+            "The path-loss exponents of Khawaja's Table 7.2 and 7.5.1, between two horns at his "
+            "distances. Free space has 2.",
+            measured,
+            "At a wavelength of 1 cm the exponent hangs on where the rays cancel: moving our horns "
+            f"2 cm up or down changes it by up to {moved:.1f}. Five rays also leave out the power "
+            "that bounces twice, and his own five rays read high in three of the four corridors.",
+        ),
+        Table(
+            Kind.REFERENCE,
+            "Five rays in a corridor",
+            "The same exponents from Khawaja's own calculation, with five rays, or two in the "
+            "open.",
+            calculated,
+            "As above, the exponent hangs on centimetres. Also, our horns are parabolic beams of "
+            "his widths and not his data sheets' patterns, and our walls reflect the other "
+            "polarization than the floor, where he does not tell them apart. In the open his own "
+            "ray tracer has 1.75.",
+        ),
+    ]
 
 
 def _standards() -> Table:
@@ -157,7 +154,7 @@ def _standards() -> Table:
             ("chance of sight", "", 4),
         )
         rows += [
-            Row(f"{kind}_av", figure, unit, theirs, float(ours), 10.0**-digits, False, digits)
+            Row(f"{kind}_av", figure, unit, theirs, float(ours), 10.0**-digits, digits)
             for (figure, unit, digits), theirs, ours in zip(
                 figures, published, measured, strict=True
             )
@@ -171,9 +168,9 @@ def _standards() -> Table:
         rows.append(
             Row(f"ntn_tdl_{letter}", "delay spread asked for", "ns", 300, float(spread), 0.3)
         )
-    method = "TR 36.777 at 30 m, 2 GHz and 1000 m, and TR 38.811; the check values are second-hand."
-    return Table("3GPP models", method, rows)
+    method = "TR 36.777's losses and TR 38.811's delay spreads, both read second-hand."
+    return Table(Kind.CALIBRATION, "3GPP models", method, rows)
 
 
-def tables(quick: bool) -> list[Table]:
-    return [_clusters(quick), _crossing(), _corridor(), _standards()]
+def tables(run: Run) -> list[Table]:
+    return [_clusters(run.quick), _crossing(), *_corridor(), _standards()]

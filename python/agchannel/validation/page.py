@@ -1,83 +1,174 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The validation page, as Markdown for the manual and as one HTML file."""
 
-import base64
-import io
+import math
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from html import escape
+from typing import TypeAlias
 
-from . import Row, Table
+from matplotlib.figure import Figure
+
+from ..report import markup
+from . import Kind, Row, Table
 
 TITLE = "Validation"
 INTRODUCTION = (
-    "Published figures beside ours, from one run of `agchannel validate`. A figure marked "
-    "calibrated went into the model, so agreement shows that the chain carries it through, "
-    "not that the model predicts it. No radio took part."
+    "What the models are evidence for, from one run of `agchannel validate --data DIR`. Every "
+    "figure has an aim, and a figure in **bold** misses it. The measurements are other people's: "
+    "nothing here has run on a radio of ours."
 )
-COLUMNS = ("Case", "Figure", "Published", "Ours", "Aim", "Result", "Calibrated")
-STYLE = """
-body { font: 15px/1.5 system-ui, sans-serif; max-width: 58rem; margin: 2rem auto; padding: 0 1rem }
-table { border-collapse: collapse; width: 100% }
-th, td { padding: .15rem .6rem; border-bottom: 1px solid #ddd; text-align: left }
-:is(th, td):nth-child(n+3):nth-child(-n+5) { text-align: right; font-variant-numeric: tabular-nums }
-.miss { background: #fde8dc; font-weight: 600 }
-img { max-width: 100% }
-tr, img { break-inside: avoid }
-"""
+PARTS = {
+    Kind.PREDICTION: (
+        "Predictions of measurements",
+        "These measurements did not go into the models, so only they show how far to trust one.",
+    ),
+    Kind.REFERENCE: (
+        "Agreement with independent references",
+        "Theory and other people's calculations. They show that the arithmetic is right, and not "
+        "that a model fits your site.",
+    ),
+    Kind.CALIBRATION: (
+        "Calibration checks",
+        "These numbers went into the models. That they come out again shows only that nothing is "
+        "lost on the way. The command's HTML page has each of them.",
+    ),
+}
+COUNTED = {
+    Kind.PREDICTION: "Predictions of other measurements",
+    Kind.REFERENCE: "Independent references",
+    Kind.CALIBRATION: "Calibration checks",
+}
+SOURCES = (
+    "The sources are R. Sun, Dual-Band Non-Stationary Channel Modeling for the Air-Ground Channel "
+    "(2015); M. Šimůnek, Propagation Channel Modeling for Low Elevation Links in Urban Areas "
+    "(2013); W. Khawaja, Ultra-wideband and mmWave Channel Propagation for Public Safety and UAV "
+    "Communications; and Y. Tawk and C. Romero, Millimeter Wave Radio Frequency Propagation Model "
+    "Development (2014). Numbers of tables, sections and equations are theirs."
+)
+
+Grid = list[list[str]]
 
 
-def score(tables: list[Table]) -> str:
-    verdicts = [row.verdict for table in tables for row in table.rows if row.verdict]
-    return f"{verdicts.count('met')} of {len(verdicts)} figures that have an aim meet it."
+@dataclass(frozen=True)
+class Heading:
+    level: int
+    text: str
 
 
-def markdown(tables: list[Table]) -> str:
-    parts = [f"# {TITLE}", f"{INTRODUCTION} {score(tables)}"]
+@dataclass(frozen=True)
+class Folded:
+    """What only the HTML page holds."""
+
+    title: str
+    grid: Grid
+
+
+Block: TypeAlias = str | Heading | Grid | Folded | Figure
+
+
+def scores(tables: Sequence[Table]) -> list[tuple[str, str]]:
+    """Return how many figures of each kind meet their aim. Rival models are counted apart."""
+    groups: dict[str, list[Row]] = {}
+    for kind, name in COUNTED.items():
+        for table in (table for table in tables if table.kind is kind):
+            rivals = any(row.model for row in table.rows)
+            for row in table.rows:
+                label = f"{table.title}, predicted by `{row.model}`" if rivals else name
+                groups.setdefault(label, []).append(row)
+    return [(name, _score(rows)) for name, rows in groups.items()]
+
+
+def markdown(tables: Sequence[Table]) -> str:
+    parts = [f"# {TITLE}"]
+    for block in _blocks(tables):
+        if isinstance(block, Heading):
+            parts.append(f"{'#' * block.level} {block.text}")
+        elif isinstance(block, list):
+            lines = [block[0], ["---"] * len(block[0]), *block[1:]]
+            parts.append("\n".join(f"| {' | '.join(line)} |" for line in lines))
+        elif isinstance(block, str):
+            parts.append(block)
+    return "\n\n".join(parts) + "\n"
+
+
+def html(tables: Sequence[Table]) -> str:
+    parts = []
+    for block in _blocks(tables):
+        if isinstance(block, Heading):
+            parts.append(f"<h{block.level}>{escape(block.text)}</h{block.level}>")
+        elif isinstance(block, list):
+            parts.append(_marked(markup.table(block)))
+        elif isinstance(block, Folded):
+            grid = _marked(markup.table(block.grid))
+            parts.append(f"<details><summary>{escape(block.title)}</summary>{grid}</details>")
+        elif isinstance(block, str):
+            parts.append(f"<p>{_marked(escape(block))}</p>")
+        else:
+            parts.append(markup.figure(block, "Ours, along the flight."))
+    return markup.page(TITLE, parts)
+
+
+def _blocks(tables: Sequence[Table]) -> Iterator[Block]:
+    yield INTRODUCTION
+    yield [["Kind of check", "Meet their aim"], *map(list, scores(tables))]
+    yield SOURCES
+    for kind, (title, introduction) in PARTS.items():
+        if own := [table for table in tables if table.kind is kind]:
+            yield Heading(2, title)
+            yield introduction
+            yield from _folded(own) if kind is Kind.CALIBRATION else _in_full(own)
+
+
+def _in_full(tables: Sequence[Table]) -> Iterator[Block]:
     for table in tables:
-        lines = [COLUMNS, ["---"] * len(COLUMNS), *map(_cells, table.rows)]
-        grid = "\n".join(f"| {' | '.join(line)} |" for line in lines).replace(
-            "| miss |", "| **miss** |"
-        )
-        parts += [f"## {table.title}", table.method, grid, table.remarks]
-    return "\n\n".join(part for part in parts if part) + "\n"
-
-
-def html(tables: list[Table]) -> str:
-    parts = [
-        '<!doctype html><html lang="en"><meta charset="utf-8">',
-        f"<title>gr-agchannel: {TITLE}</title><style>{STYLE}</style><h1>{TITLE}</h1>",
-        _paragraph(f"{INTRODUCTION} {score(tables)}"),
-    ]
-    for table in tables:
-        parts += [f"<h2>{escape(table.title)}</h2>", _paragraph(table.method), "<table><thead><tr>"]
-        parts += [*(f"<th>{name}</th>" for name in COLUMNS), "</tr></thead>"]
-        for row in table.rows:
-            cells = "".join(f"<td>{escape(cell)}</td>" for cell in _cells(row))
-            parts.append(f'<tr class="{row.verdict}">{cells}</tr>')
-        parts += ["</table>", _paragraph(table.remarks)]
+        yield Heading(3, table.title)
+        yield from _paragraphs(table.method)
+        if table.rows:
+            yield _grid(table)
+        yield from _paragraphs(table.remarks)
         if table.figure:
-            table.figure.savefig(picture := io.BytesIO(), format="png")
-            data = base64.b64encode(picture.getvalue()).decode()
-            parts.append(f'<img alt="{escape(table.title)}" src="data:image/png;base64,{data}">')
-    return "\n".join(parts) + "\n</html>\n"
+            yield table.figure
 
 
-def _paragraph(text: str) -> str:
-    pieces = escape(text).split("`")
-    return (
-        "<p>" + "".join(f"<code>{p}</code>" if i % 2 else p for i, p in enumerate(pieces)) + "</p>"
-    )
+def _folded(tables: Sequence[Table]) -> Iterator[Block]:
+    lines = [[table.title, table.method, _score(table.rows)] for table in tables]
+    yield [["Model", "Figures", "Met"], *lines]
+    yield from (table.remarks for table in tables if table.remarks)
+    yield from (Folded(table.title, _grid(table)) for table in tables)
 
 
-def _cells(row: Row) -> list[str]:
-    def shown(value: float) -> str:
-        return f"{round(value, row.digits) + 0.0:.{row.digits}f}".replace("-", "−")
+def _paragraphs(text: str) -> list[str]:
+    return [paragraph for paragraph in text.split("\n\n") if paragraph]
 
-    return [
-        row.case,
-        f"{row.figure} ({row.unit})" if row.unit else row.figure,
-        shown(row.published),
-        shown(row.measured),
-        "" if row.tolerance is None else f"±{row.tolerance:.2g}",
-        row.verdict,
-        "yes" if row.calibrated else "",
-    ]
+
+def _score(rows: Sequence[Row]) -> str:
+    return f"{sum(row.met for row in rows)} of {len(rows)}"
+
+
+def _grid(table: Table) -> Grid:
+    lines: dict[tuple[str, str], list[str]] = {}
+    for row in table.rows:
+        figure = f"{row.figure} ({row.unit})" if row.unit else row.figure
+        aim = f"×/÷ {row.aim:g}" if row.factor else f"±{float(f'{row.aim:.2g}'):g}"
+        first = [row.case, figure, _shown(row.theirs, row.digits), aim]
+        ours = _shown(row.ours, row.digits)
+        lines.setdefault((row.case, figure), first).append(ours if row.met else f"**{ours}**")
+    theirs = "Measured" if table.kind is Kind.PREDICTION else "Reference"
+    models = dict.fromkeys(f"`{row.model}`" if row.model else "Ours" for row in table.rows)
+    return [["Case", "Figure", theirs, "Aim", *models], *lines.values()]
+
+
+def _shown(value: float, digits: int) -> str:
+    if math.isnan(value):
+        return "none"
+    return f"{round(value, digits) + 0.0:.{digits}f}".replace("-", "−")
+
+
+def _marked(text: str) -> str:
+    """Turn the Markdown in escaped text into HTML. Links lead into the manual, so they go."""
+    text = re.sub(r"\[([^\]]+)\]\([^)]+\)", r"\1", text)
+    text = re.sub(r"`([^`]+)`", r"<code>\1</code>", text)
+    text = re.sub(r"\*\*([^*]+)\*\*", r'<b style="color: #b33c00">\1</b>', text)
+    return re.sub(r"\*([^*]+)\*", r"<i>\1</i>", text)

@@ -1,22 +1,20 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Šimůnek's urban link: the generator against Table 5.1, and excess loss against an integral."""
-
-from typing import Any
+"""Šimůnek's urban link: diversity, the generator of Table 5.1, and the excess loss."""
 
 import numpy as np
-from gnuradio import blocks, gr
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import erfc, hankel2
 
-from ..blocks import _guard
-from ..blocks.channel import channel
+from ..analysis import diversity_gain
 from ..models import Link
 from ..propagation.reflection import SPEED_OF_LIGHT
 from ..propagation.urban import Street, street_excess
-from . import Row, Table
+from . import Kind, Row, Run, Table
+from ._carrier import carrier, decibels
 
 FREQUENCY, SPEED, RATE = 2e9, 8.0, 100.0
 WINDOW = 26  # samples: his 0.26 s
+COMBINING = {2: 12.0, 4: 18.0}  # antennas, and the dB that they gain at 1 %: 6.2
 # Table 5.1: mean, deviation and correlation length of A, then of Γ.
 PRESETS = {
     "square_3km": (-31.06, 4.70, 0.848, -51.76, 3.36, 0.453),
@@ -29,12 +27,15 @@ PRESETS = {
 }
 
 
-def scenario(preset: str) -> dict[str, Any]:
+def scenario(preset: str, **options: str) -> dict[str, object]:
     return {
         "frequency": FREQUENCY,
-        "environment": {"name": "urban_low_elevation", "preset": preset, "correlated": True},
+        "environment": {"name": "urban_low_elevation", "preset": preset, "correlated": True}
+        | options,
         "ground": {"height": 1.5},
         "flight": {"orbit": {"radius": 1e3 * int(preset[-3]), "height": 150, "speed": SPEED}},
+        "timing": "locked",
+        "frame_rate": RATE,
     }
 
 
@@ -53,11 +54,8 @@ def inside(preset: str, count: int) -> list[np.ndarray]:
 
 
 def read_back(preset: str, count: int) -> list[np.ndarray]:
-    """Return A and Γ of a carrier sent through `channel`, by his moments (5.9 to 5.15)."""
-    top, link, sink = gr.top_block(), channel(scenario(preset), RATE), blocks.vector_sink_c()
-    top.connect(blocks.vector_source_c(np.ones(count + 100, np.complex64)), link, sink)
-    _guard.run(top, link)
-    power = sliding_window_view(np.abs(sink.data()[100:]) ** 2, WINDOW)
+    """Return A and Γ of a carrier sent through the emulator, by his moments (5.9 to 5.15)."""
+    power = sliding_window_view(np.abs(carrier(scenario(preset), RATE, count / RATE)) ** 2, WINDOW)
     mean = power.mean(axis=1)
     square = mean**2 - power.var(axis=1)
     every, sound = np.arange(len(mean)), square > 0  # he too interpolates where the method fails
@@ -94,7 +92,7 @@ def kirchhoff_excess(distance: float, street: Street, paraxial: bool) -> float:
     return float(-10 * np.log10(power))
 
 
-def _rows(preset: str, levels: list[np.ndarray], aims: bool) -> list[Row]:
+def _rows(preset: str, levels: list[np.ndarray]) -> list[Row]:
     measured = [value for series in levels for value in statistics(series)]
     figures = [
         (f"{what} {name}", unit)
@@ -102,58 +100,82 @@ def _rows(preset: str, levels: list[np.ndarray], aims: bool) -> list[Row]:
         for what, unit in (("mean", "dB"), ("deviation of", "dB"), ("ξ of", "m"))
     ]
     return [
-        Row(
-            preset,
-            figure,
-            unit,
-            theirs,
-            ours,
-            (1.0 if unit == "dB" else 0.15 * theirs) if aims else None,
-            True,
-            2,
-        )
+        Row(preset, figure, unit, theirs, ours, 1.0 if unit == "dB" else 0.15 * theirs, 2)
         for (figure, unit), theirs, ours in zip(figures, PRESETS[preset], measured, strict=True)
     ]
 
 
-def tables(quick: bool) -> list[Table]:
-    count = 60_000 if quick else 200_000
-    flown = f"{count * SPEED / RATE / 1e3:g} km at 8 m/s around the station, sampled at 100 Hz"
-    losses = []
-    for paraxial in (True, False):
+def _combined(seconds: float, **options: str) -> tuple[list[float], float]:
+    """Return the gains of two and of four antennas, and the dB that one is under at 1 %."""
+    side = 1.5 * SPEED_OF_LIGHT / FREQUENCY
+    square = [{"position": [east, north, 0]} for east in (0, side) for north in (0, side)]
+    four = scenario("square_3km", **options) | {"antennas": {"ground": square}}
+    gains = carrier(four | {"direction": "downlink"}, RATE, seconds).T
+    power = np.abs(gains) ** 2
+    deep = np.quantile(decibels(gains[:, 0]), 0.01) - 10 * np.log10(power[:, 0].mean())
+    return [diversity_gain(power[:, :count]) for count in COMBINING], float(-deep)
+
+
+def _diversity(seconds: float) -> Table:
+    (gains, deep), (suzuki, _) = _combined(seconds), _combined(seconds, distribution="suzuki")
+    rows = [
+        Row(f"{count} antennas", "combining gain at 1 %", "dB", theirs, ours, 2)
+        for (count, theirs), ours in zip(COMBINING.items(), gains, strict=True)
+    ]
+    return Table(
+        Kind.PREDICTION,
+        "A street: what several antennas gain",
+        "Šimůnek's 6.2: how far maximal-ratio combining lifts the level that the signal is under "
+        "for 1 % of the time, in a town square at 2 GHz. Ours is `urban_low_elevation`, "
+        "preset `square_3km`.",
+        rows,
+        "We use his generator and his Table 5.1, whose log-normal direct ray is too shallow in its "
+        f"fades: one antenna is {deep:.0f} dB under its mean power for 1 % of the time, where his "
+        "measurement followed Rayleigh's 20 dB. Shallower fades leave less to gain, and make one "
+        "antenna look better than it was. For outages take `distribution: suzuki`, which is "
+        f"Rayleigh with slow shadowing and gains {suzuki[0]:.1f} and {suzuki[1]:.1f} dB.",
+    )
+
+
+def _excess_loss() -> Table:
+    rows = []
+    for paraxial, figure in ((True, "small-angle integral"), (False, "exact integral")):
         for wall in (2.0, 15.0):
             street = Street(22, 17, 15, wall)
             for km in (3, 4.5, 6.5):
-                case = f"{wall:g} m from the wall, {km:g} km"
                 ours = float(street_excess(FREQUENCY, km * 1e3, 150, 1.5, street))
                 theirs = kirchhoff_excess(km * 1e3, street, paraxial)
-                figure = "paraxial integral" if paraxial else "wide-angle integral"
-                losses.append(Row(case, figure, "dB", theirs, ours, 1.5))
+                case = f"{wall:g} m from the wall, {km:g} km"
+                rows.append(Row(case, figure, "dB", theirs, ours, 1.5))
+    return Table(
+        Kind.REFERENCE,
+        "A street: loss beyond free space",
+        "Šimůnek's formulas (4.9) to (4.12), which we use, beside a numerical Fresnel–Kirchhoff "
+        "diffraction integral: 2 GHz, roofs of 22 m, a 17 m street, a 15 m block, two rays.",
+        rows,
+        "Close under the wall the ray bends by over 80°. His formulas are for small angles, and "
+        "there give up to 2 dB too much loss.",
+    )
+
+
+def tables(run: Run) -> list[Table]:
+    count, presets = (60_000, list(PRESETS)[::4]) if run.quick else (200_000, list(PRESETS))
     return [
+        _diversity(count / RATE),
+        _excess_loss(),
         Table(
-            "Urban generator: the processes inside it",
-            f"Šimůnek's Table 5.1 beside the paths' direct (A) and diffuse (Γ) levels; {flown}.",
-            [row for preset in PRESETS for row in _rows(preset, inside(preset, count), True)],
+            Kind.CALIBRATION,
+            "A street: the generator",
+            "Šimůnek's Table 5.1: mean, deviation and length of the direct and the diffuse level.",
+            [row for preset in presets for row in _rows(preset, inside(preset, count))],
         ),
         Table(
-            "Urban generator: read back by his method of moments",
-            f"A carrier through `channel`, {flown}, in his window of 0.26 s.",
-            [
-                row
-                for preset in list(PRESETS)[:: 4 if quick else 1]
-                for row in _rows(preset, read_back(preset, count), False)
-            ],
-            "The window is 2.08 m, longer than A's correlation length, so the method counts the "
-            "direct ray's own variation as diffuse power. His table was read by that method, but a "
-            "generator that is given the table does not return it. No aim is set.",
-        ),
-        Table(
-            "Urban excess loss",
-            "Šimůnek's (4.9) to (4.12) beside a numerical Fresnel–Kirchhoff integral, as the "
-            "published value: 2 GHz, roofs of 22 m, a 17 m street, a 15 m block, two rays. The "
-            "paraxial integral is the one he used; the wide-angle one has the exact distances.",
-            losses,
-            "Close under the wall the ray bends by over 80°, where his formula, being paraxial, "
-            "gives up to 2 dB more loss than the wide-angle integral.",
+            Kind.CALIBRATION,
+            "A street: read back from a carrier",
+            "The same, separated by his method of moments.",
+            [row for preset in presets for row in _rows(preset, read_back(preset, count))],
+            "Šimůnek's method does not return his table from his own generator. Its window of "
+            "2.08 m is longer than the direct level stays correlated, so it smooths that level "
+            "and counts its changes as diffuse power, up to 14 dB too much.",
         ),
     ]

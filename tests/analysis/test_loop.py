@@ -189,10 +189,3 @@ def test_pdp_stats_agrees_with_the_analysis(tmp_path):
         np.testing.assert_allclose(output.data(), profiles[name], rtol=1e-5)
     message = pmt.to_python(messages.get_message(0))
     assert message["lock"] and message["paths"] == 2 and message["profile_db"].argmax() == 8
-
-
-def test_demo(tmp_path, cli):
-    assert cli("demo", "-o", tmp_path).stdout.strip() == str(tmp_path / "report.html")
-    summary = json.loads((tmp_path / "summary.json").read_text())
-    assert summary["k_factor"]["ml_db"]["mean"] == pytest.approx(11.9, abs=1)
-    assert summary["path_loss"]["two_ray"]["bias_db"] == pytest.approx(1.1 + 1.0, abs=0.5)

@@ -14,7 +14,7 @@ from . import clusters, distributions, doppler, path_loss, shadowing
 from ._series import FEWEST, LEVELS
 from ._stream import Stream
 from ._tables import Table, rows, size
-from .delay import coherence_bandwidth, spread_floor
+from .delay import coherence_bandwidth, spread_above, spread_floor
 from .diversity import diversity_gains
 from .intermittent import intermittent_statistics
 from .paths import clean_paths, least_visible
@@ -71,8 +71,10 @@ def delay_spread(stream: Stream) -> dict[str, Any]:
     depth = min(stream.options.multipath_threshold, stream.capture.threshold or np.inf)
     floor = spread_floor(stream.pulse, stream.spacing, depth) if stream.pulse else 0.0
     spreads = detected(stream).get("rms_delay_spread_s", np.zeros(0))
-    above = described(np.sqrt(np.maximum(spreads**2 - floor**2, 0)))
-    return per_profile(stream, "rms_delay_spread_s") | {"floor": floor, "above_floor": above}
+    above = described(spread_above(spreads, floor))
+    section = per_profile(stream, "rms_delay_spread_s")
+    above["max"] = float(spread_above(np.array(section["max"]), floor))
+    return section | {"floor": floor, "above_floor": above}
 
 
 def paths(stream: Stream, curves: Curves) -> list[dict[str, float]]:

@@ -150,6 +150,11 @@ def spread_floor(pulse: Pulse, spacing: float, multipath_threshold: float = 25.0
     return float(rms_delay_spread(power * (power >= 10 ** (-multipath_threshold / 10)), spacing))
 
 
+def spread_above(spreads: np.ndarray, floor: float) -> np.ndarray:
+    """Return the channel's own RMS delay spreads, from those measured with a pulse's `floor`."""
+    return np.sqrt(np.maximum(spreads**2 - floor**2, 0))
+
+
 def coherence_bandwidth(
     profiles: ArrayLike, spacing: float, level: float = 0.5, pulse: Pulse | None = None
 ) -> np.ndarray:

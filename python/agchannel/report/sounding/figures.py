@@ -9,6 +9,7 @@ from matplotlib.ticker import LogLocator, NullLocator
 from scipy import special
 
 from ...analysis import Analysis
+from ...analysis.delay import spread_above
 from ...analysis.distributions import rice_cdf
 from ..style import COLOURS, panels
 
@@ -192,14 +193,15 @@ def delay_time(analysis: Analysis, truth: Truth) -> Figure:
     span = (start, end) if end > start else (start - 0.5, start + 0.5)
     _image(figure, axis, span, curves["delay_s"][taps] * scale, level, "Relative power (dB)", 45)
     if truth and truth["excess_s"].size:
-        times = np.repeat(truth["time_s"], truth["excess_s"].shape[1])
+        some = slice(None, None, max(len(truth["time_s"]) // 80, 1))  # so that the echoes show
+        times = np.repeat(truth["time_s"][some], truth["excess_s"].shape[1])
         axis.autoscale(False)
         axis.plot(
             times,
-            truth["excess_s"].ravel() * scale,
+            truth["excess_s"][some].ravel() * scale,
             ".",
             color=ORANGE,
-            markersize=2.5,
+            markersize=4,
             markeredgewidth=0,
             label="Model's later rays",
         )
@@ -232,25 +234,17 @@ def mean_profile(analysis: Analysis, truth: Truth) -> Figure:
 
 def delay_spread(analysis: Analysis, truth: Truth) -> Figure:
     figure, (series, share) = _side_by_side()
-    profiles, floor = analysis.profiles, analysis.summary["rms_delay_spread_s"]["floor"]
-    scale, unit = _delay_unit(analysis.summary["rms_delay_spread_s"]["median"] or 0)
-    spreads, label = scale * profiles["rms_delay_spread_s"], f"RMS delay spread ({unit})"
+    profiles, section = analysis.profiles, analysis.summary["rms_delay_spread_s"]
+    scale, unit = _delay_unit(section["above_floor"]["median"] or 0)
+    spreads = scale * spread_above(profiles["rms_delay_spread_s"], section["floor"])
+    label = f"RMS delay spread ({unit})"
     _dots(series, profiles["time_s"], spreads)
     if truth:
-        _dots(
-            series,
-            truth["time_s"],
-            scale * np.hypot(truth["rms_delay_spread_s"], floor),
-            "Model's truth, with the pulse",
-            BLACK,
-        )
+        _dots(series, truth["time_s"], scale * truth["rms_delay_spread_s"], "Model's truth", BLACK)
     series.set(xlabel=_time_label(analysis), ylabel=label)
     _legend(series)
     ordered = np.sort(spreads[np.isfinite(spreads)])
     share.step(ordered, np.arange(len(ordered), 0, -1) / max(len(ordered), 1))
-    if floor:
-        share.axvline(scale * floor, color=BLACK, linestyle=":", label="One path alone")
-        _legend(share)
     share.set(xlabel=label, ylabel="Profiles at or above it (share)")
     _logarithmic(share.yaxis)
     return figure
@@ -401,7 +395,7 @@ def intermittent(analysis: Analysis, truth: Truth) -> Figure:
             )
     else:
         axes[0].axhline(section["on_probability"], label="Whole capture")
-    axes[0].set(ylabel="On-probability (share)", ylim=(0, None))
+    axes[0].set(ylabel="On-probability (share)", ylim=(0, min(axes[0].get_ylim()[1], 1.05)))
     _legend(axes[0])
     if (events["length"] > 0).any():
         _logarithmic(axes[1].yaxis)

@@ -1,35 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """One page with everything inside it: no script, and nothing fetched."""
 
-import base64
-import io
-from collections.abc import Callable
 from html import escape
-from pathlib import Path
 from typing import Any
 
 from ...analysis import Analysis
+from .. import markup
 from . import figures, tables
-
-_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
-
-
-def _image(draw: Callable[..., Any], analysis: Analysis, truth: figures.Truth, caption: str) -> str:
-    data = io.BytesIO()
-    draw(analysis, truth).savefig(
-        data, format="png", dpi=150, metadata={"Software": None}, pil_kwargs={"compress_level": 3}
-    )
-    source, text = base64.b64encode(data.getvalue()).decode(), escape(caption)
-    image = f'<img alt="{text}" src="data:image/png;base64,{source}">'
-    return f"<figure>{image}<figcaption>{text}</figcaption></figure>"
-
-
-def _table(rows: tables.Rows) -> str:
-    lines = (
-        "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in row)
-        for tag, row in zip(["th", *["td"] * len(rows)], rows, strict=False)
-    )
-    return f'<div class="table"><table><tr>{"</tr><tr>".join(lines)}</tr></table></div>'
 
 
 def _contents(summary: dict[str, Any]) -> dict[str, list[tuple[Any, ...]]]:
@@ -77,7 +54,8 @@ def _contents(summary: dict[str, Any]) -> dict[str, list[tuple[Any, ...]]]:
             (
                 found,
                 figures.delay_spread,
-                "RMS delay spread of the cleaned profiles, with the sounder's own pulse in it.",
+                "RMS delay spread of the cleaned profiles. What the sounder's pulse shows for one "
+                "path is taken out.",
             ),
             (found, tables.delays),
         ],
@@ -147,29 +125,21 @@ def _left_out(summary: dict[str, Any]) -> tables.Rows:
 def page(analysis: Analysis, truth: figures.Truth) -> str:
     """Return the HTML of an analysis."""
     summary = analysis.summary
-    name, description = (escape(summary["capture"][key]) for key in ("name", "description"))
-    cards = "".join(
-        "<div><dt>{}</dt><dd><b>{}</b>{}</dd></div>".format(*map(escape, card))
-        for card in tables.headlines(summary)
-    )
-    body = [f"<h1>Radio channel: {name}</h1>", f"<p>{description}</p>", f"<dl>{cards}</dl>"]
-    body += [f"<p><b>Note:</b> {escape(text)}.</p>" for text in summary["warnings"]]
+    body = [
+        f"<p>{escape(summary['capture']['description'])}</p>",
+        markup.cards(tables.headlines(summary)),
+        *(f"<p><b>Note:</b> {escape(text)}.</p>" for text in summary["warnings"]),
+    ]
     if not summary["profiles"]:
         body.append("<p>No response in this capture holds a signal.</p>")
     for title, parts in _contents(summary).items():
         shown = [
-            _image(make, analysis, truth, *caption) if caption else _table(make(summary))
+            markup.figure(make(analysis, truth), *caption)
+            if caption
+            else markup.table(make(summary))
             for wanted, make, *caption in parts
             if wanted
         ]
         if shown:
-            body.append(f"<section><h2>{title}</h2>{''.join(shown)}</section>")
-    style = Path(__file__).with_name("page.css").read_text()
-    return (
-        '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
-        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
-        '<meta name="viewport" content="width=device-width, initial-scale=1">'
-        f"<title>Radio channel: {name}</title>\n<style>\n{style}</style></head>\n<body>\n"
-        + "\n".join(body)
-        + "\n</body></html>\n"
-    )
+            body.append(markup.section(title, shown))
+    return markup.page(f"Radio channel: {summary['capture']['name']}", body)

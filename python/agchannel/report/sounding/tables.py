@@ -9,6 +9,8 @@ Rows = list[list[str]]
 Summary = dict[str, Any]
 _PREFIXES = {-4: "p", -3: "n", -2: "µ", -1: "m", 0: "", 1: "k", 2: "M", 3: "G"}
 _MOST_ROWS = 20
+_RESOLVED = 0.1  # of the floor: a spread that widens the pulse by 0.5 %
+_NOISY = 0.97  # of the floor: a pulse so much narrower has lost sidelobes to the noise threshold
 
 
 def si(value: float | None, unit: str, digits: int = 3) -> str:
@@ -37,6 +39,20 @@ def _within(fit: Summary, name: str, unit: str = "", places: int = 2) -> str:
     return f"{fixed(fit[name], '', places)} ± {fixed(half, unit, places)}"
 
 
+def _spread_card(spread: Summary) -> tuple[str, str, str]:
+    """The channel's spread: what one path alone would show is the sounder's, and is taken out."""
+    name, floor, median = "RMS delay spread", spread["floor"], spread["above_floor"]["median"]
+    if not floor:
+        return name, si(median, "s"), "median"
+    own = f"the sounder's own {si(floor, 's')}"
+    if median >= _RESOLVED * floor:
+        return name, si(median, "s"), f"median, above {own}"
+    if spread["median"] < _NOISY * floor:
+        return name, "not resolved", f"noise hides what lies above {own}"
+    bound = float(f"{_RESOLVED * floor:.1g}")
+    return name, f"under {si(bound, 's')}", f"median, above {own}"
+
+
 def headlines(summary: Summary) -> list[tuple[str, str, str]]:
     """Return each leading figure's name, value and remark."""
     spread = summary["rms_delay_spread_s"]
@@ -56,8 +72,7 @@ def headlines(summary: Summary) -> list[tuple[str, str, str]]:
             )
         )
     if spread["median"] is not None:
-        floor = f"; floor {si(spread['floor'], 's')}" if spread["floor"] else ""
-        cards.append(("RMS delay spread", si(spread["median"], "s"), f"median{floor}"))
+        cards.append(_spread_card(spread))
         cards.append(("Paths", str(len(summary["paths"])), "in the mean profile"))
     if k := summary.get("k_factor"):
         cards.append(
@@ -141,8 +156,8 @@ def delays(summary: Summary) -> Rows:
     rows = [["In each profile", "Mean", "Median", "90 % below", "Greatest"]]
     keys = ("mean", "median", "p90", "max")
     for name, values in (
-        ("RMS delay spread", summary["rms_delay_spread_s"]),
-        ("The same, above the pulse's floor", summary["rms_delay_spread_s"]["above_floor"]),
+        ("RMS delay spread", summary["rms_delay_spread_s"]["above_floor"]),
+        ("The same, with the sounder's pulse", summary["rms_delay_spread_s"]),
         ("Mean excess delay", summary["mean_excess_delay_s"]),
         ("Maximum excess delay", summary["max_excess_delay_s"]),
         ("Delay window, 90 %", summary["delay_window_s"]),

@@ -22,7 +22,7 @@ MAX_FRAME_RATE = 20_000.0
 # Radians by which the carrier phase may stray from the straight line between two frames.
 PHASE_ERROR = {"standard": 3e-4, "high": 3e-5}
 HORIZON = 4122.0  # metres to the radio horizon for each √m of height, with k = 4/3
-SURVEY_POINTS = 4001
+SURVEY_POINTS, COARSE_POINTS = 4001, 257
 ENDLESS_SURVEY = 60.0  # seconds looked at, of a flight that has no end
 
 
@@ -140,7 +140,15 @@ class Link:
             next(span for span in (f.period, f.duration, ENDLESS_SURVEY) if math.isfinite(span))
             for f in self._flights
         )
-        return Geometry.at(self.scenario, np.linspace(0, length, SURVEY_POINTS))
+        scenario = self.scenario
+        if not (scenario.terrain or scenario.ends or "track" in scenario.fields.group("flight")):
+            # A made-up flight holds no surprise within a second and a twentieth of its range.
+            coarse = Geometry.at(scenario, np.linspace(0, length, COARSE_POINTS))
+            if coarse.t[1] <= min(
+                1, 0.05 * coarse.range.min() / (coarse.motion.speed.max() + 1e-9)
+            ):
+                return coarse
+        return Geometry.at(scenario, np.linspace(0, length, SURVEY_POINTS))
 
     @cached_property
     def frame_rate(self) -> float:
@@ -180,7 +188,7 @@ class Link:
             own = self.stages.model.notes(Geometry.at(scenario, 0))
             return own + [f"this environment's paths are final: {unused} unused"] * bool(unused)
         survey, notes = self.survey, list(scenario.flight.notes)
-        if scenario.timing != "locked":
+        if scenario.timing != "locked" and survey.range.max() > MAX_DELAY * SPEED_OF_LIGHT / 2:
             self.frames(survey.t[[int(survey.range.argmax())]])  # refuses a delay past the limit
         for stage in (self.stages.model, *self.stages.effects):
             notes += stage.notes(survey)

@@ -12,7 +12,7 @@ from .power import band_power
 from .rays import mean_power
 
 SURPRISE = 10.0  # dB from the asked SNR to the flight's median, from which the user is told
-_MEDIAN_STEP = 125  # of the link's survey
+_MEDIAN_POINTS = 32
 
 
 def noise_power(link: Link, noise: Noise | None, samp_rate: float) -> float:
@@ -42,7 +42,8 @@ def snr_notes(link: Link, noise: Noise | None, samp_rate: float) -> list[str]:
         return []
     if scenario.level == "constant":
         return []
-    geometry = Geometry.at(scenario, link.survey.t[_MEDIAN_STEP // 2 :: _MEDIAN_STEP])
+    shares = (np.arange(_MEDIAN_POINTS) + 0.5) / _MEDIAN_POINTS
+    geometry = Geometry.at(scenario, shares * link.survey.t[-1])
     levels = np.zeros(len(geometry.t))
     for probability, rays, _ in link.stages.model.states(geometry):
         for effect in link.stages.effects:

@@ -11,6 +11,8 @@ Each appearance is an echo from one place on the ground, which fits its delay as
 from __future__ import annotations
 
 import functools
+import math
+from bisect import bisect_right
 from dataclasses import dataclass
 
 import numpy as np
@@ -110,21 +112,7 @@ class IntermittentRay:
         rate = probability / (mean * (1 - probability))
         hazard = np.concatenate([[0], np.cumsum((rate[1:] + rate[:-1]) / 2 * np.diff(edges))])
 
-        stretches = []
-        start, on = edges[0], rng.random() < probability[0]
-        while True:
-            if not on:
-                level = np.interp(start, edges, hazard) + rng.exponential()
-                start = np.interp(level, hazard, edges, right=edges[-1])
-            if start >= edges[-1]:
-                break
-            s, m = np.interp(start, edges, sigma), np.interp(start, edges, mean)
-            # A stretch that is met part-way through is a length-biased one, cut anywhere.
-            length = m * np.exp(s * rng.normal() + (s * s / 2 if on else -s * s / 2))
-            end = min(start + length * (rng.random() if on else 1), edges[-1])
-            stretches.append((start, end))
-            start, on = end, False
-
+        stretches = _stretches(rng, rng.random() < probability[0], edges, hazard, mean, sigma)
         events: np.ndarray = np.zeros(len(stretches) + 1, _EVENT)
         events["start"], events["end"] = np.array([*stretches, (np.inf, edges[-1])]).T
         drawn: np.ndarray = events[:-1]
@@ -154,3 +142,30 @@ class IntermittentRay:
         near = np.minimum(low + rng.exponential(scale), high)
         far = rng.uniform(*self._far_limits, len(ranges))
         return np.where(rng.random(len(ranges)) < self._far_probability, far, near)
+
+
+def _stretches(
+    rng: np.random.Generator, on: bool, *tables: np.ndarray
+) -> list[tuple[float, float]]:
+    """Return where a ray is on, from tables of distance, hazard, mean length and log deviation."""
+    edges, hazard, mean, sigma = (table.tolist() for table in tables)  # quicker, one at a time
+    stretches, start = list[tuple[float, float]](), edges[0]
+    while True:
+        if not on:
+            start = _between(_between(start, edges, hazard) + rng.exponential(), hazard, edges)
+        if start >= edges[-1]:
+            return stretches
+        s, m = _between(start, edges, sigma), _between(start, edges, mean)
+        # A stretch that is met part-way through is a length-biased one, cut anywhere.
+        length = m * math.exp(s * rng.normal() + (s * s / 2 if on else -s * s / 2))
+        end = min(start + length * (rng.random() if on else 1), edges[-1])
+        stretches.append((start, end))
+        start, on = end, False
+
+
+def _between(x: float, xs: list[float], ys: list[float]) -> float:
+    """`np.interp` for one number from `xs[0]` up."""
+    n = bisect_right(xs, x)
+    if n == len(xs):
+        return ys[-1]
+    return ys[n - 1] + (ys[n] - ys[n - 1]) * (x - xs[n - 1]) / (xs[n] - xs[n - 1])

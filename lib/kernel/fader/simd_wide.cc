@@ -27,7 +27,8 @@ constexpr size_t lanes = hn::MaxLanes(d);
 using namespace vectors::HWY_NAMESPACE;
 using cvec = complex_vector<vec>;
 
-using tap_rows = float[2][max_summed_taps];
+// Real parts, imaginary parts, and their sums.
+using tap_rows = float[3][max_summed_taps];
 
 // Applies tap j, and `Count - 1` more that lie whole vectors apart and so share its
 // loads.
@@ -42,17 +43,20 @@ HWY_INLINE void apply_taps(const float* re,
     for (size_t m = 0; m < Vectors + Count - 1; ++m) {
         const cvec x{ load_once(d, re + j + m * lanes),
                       load_once(d, im + j + m * lanes) };
+        [[maybe_unused]] const vec both = hn::Add(x.re, x.im);
 #pragma GCC unroll 8
         for (size_t step = 0; step < Count * Sets; ++step) {
             const size_t q = step / Sets, set = step % Sets, at = j + q * lanes;
             if (m >= q && m - q < Vectors) {
-                const cvec tap{ hn::Set(d, taps[set][0][at]),
-                                hn::Set(d, taps[set][1][at]) };
+                const auto tap = [&](int row)
+                                     HWY_ATTR { return hn::Set(d, taps[set][row][at]); };
+                cvec& total = sum[set][m - q];
                 if constexpr (Sums > Sets) {
-                    sum[0][m - q] = scaled_plus(x, tap.re, sum[0][m - q]);
-                    sum[1][m - q] = scaled_plus(x, tap.im, sum[1][m - q]);
+                    total = { hn::MulAdd(x.re, tap(0), total.re),
+                              hn::MulAdd(x.im, tap(1), total.im) };
+                    sum[1][m - q].re = hn::MulAdd(both, tap(2), sum[1][m - q].re);
                 } else {
-                    sum[set][m - q] = times_plus(tap, x, sum[set][m - q]);
+                    total = times_plus(cvec{ tap(0), tap(1) }, x, total);
                 }
             }
         }
@@ -82,6 +86,7 @@ HWY_INLINE void convolve_block(const convolution& job, size_t number, planes& ou
         const cvec value = times(scaled_plus(inner, x, term(0)), turned);
         hn::Store(value.re, d, taps[0][0] + j);
         hn::Store(value.im, d, taps[0][1] + j);
+        hn::Store(hn::Add(value.re, value.im), d, taps[0][2] + j);
         if constexpr (Sets == 2) {
             const cvec slope = times(scaled_plus(term(2), x, inner), turned);
             hn::Store(slope.re, d, taps[1][0] + j);
@@ -90,7 +95,7 @@ HWY_INLINE void convolve_block(const convolution& job, size_t number, planes& ou
     }
 
     constexpr size_t vectors = Sets == 2 && lanes < 16 ? 2 : 4; // what the registers hold
-    // With registers to spare, real and imaginary taps have a sum each: shorter chains.
+    // With registers to spare, three real filters do for the complex one (Gauss's trick).
     constexpr size_t sums = lanes == 16 ? 2 : Sets;
     for (size_t i = 0; i < block; i += vectors * lanes) {
         cvec sum[sums][vectors];
@@ -117,7 +122,7 @@ HWY_INLINE void convolve_block(const convolution& job, size_t number, planes& ou
             const size_t k = i + v * lanes;
             cvec y = sum[0][v];
             if constexpr (sums > Sets) {
-                y = { hn::Sub(y.re, sum[1][v].im), hn::Add(y.im, sum[1][v].re) };
+                y = { hn::Sub(y.re, y.im), hn::Sub(sum[1][v].re, hn::Add(y.re, y.im)) };
             } else if constexpr (Sets == 2) {
                 const vec from_middle =
                     hn::Add(hn::Iota(d, 0), hn::Set(d, int(k) - (block - 1) / 2.0f));

@@ -3,6 +3,7 @@
 
 import math
 import re
+from functools import lru_cache
 
 _LENGTH = {"m": 1.0, "km": 1e3, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "ft": 0.3048, "in": 0.0254}
 _HERTZ = {"Hz": 1.0, "kHz": 1e3, "MHz": 1e6, "GHz": 1e9}
@@ -63,6 +64,7 @@ def _shown(value: object) -> str:
     return "an empty value" if value is None else repr(value)[:60]
 
 
+@lru_cache(4096)
 def _parse(text: str, kind: str) -> float:
     plain = text.strip().replace("\u2212", "-").replace("\u00b5", "u").replace("\u03bc", "u")
     match = _QUANTITY.fullmatch(plain) if len(plain) < 100 else None

@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import json
+import shutil
 import socket
 import struct
 import subprocess
@@ -155,7 +156,11 @@ def test_dump1090_loses_frames_where_the_budget_says(serve, tmp_path, where, pow
     play = {"file": str(tmp_path / "frames.cf32"), "rate": rate, "loop": False}
     scenario = flown(tmp_path, where, 1090e6, power, radio, play)
     server = serve(scenario, "--rate", rate, "--stdout", "station", "--fast", "--duration", 12)
-    words = ["dump1090-mutability", "--ifile", "-", "--raw"]
+    # Debian 13 has only readsb, which descends from dump1090.
+    program = ["readsb", "--device-type", "ifile"]
+    if shutil.which("dump1090-mutability"):
+        program = ["dump1090-mutability"]
+    words = [*program, "--ifile", "-", "--raw"]
     done = subprocess.run(words, stdin=server.stdout, capture_output=True, text=True, timeout=60)
     decoded = np.array([f"{int(squitter(n), 2):028x}" in done.stdout.lower() for n in range(120)])
     assert server.wait(10) == 0

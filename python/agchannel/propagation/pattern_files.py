@@ -260,7 +260,7 @@ def _from_grid(
     (across, i), (up, j) = (np.unique(a, return_inverse=True) for a in (azimuth, elevation))
     if len(np.unique(i * len(up) + j)) != len(across) * len(up):
         raise table.error(None, None, "needs a gain for every azimuth at every elevation")
-    grid = np.empty((len(across), len(up)))
+    grid: np.ndarray = np.empty((len(across), len(up)))
     grid[i, j] = gains.max() - gains
     across, grid = _all_round(table.source, across, grid)
     across, grid = np.sort(across), grid[np.argsort(across)]

@@ -80,7 +80,7 @@ def _kmz(found: Coverage, scenario: Scenario) -> bytes:
     colours = maps.PALETTE(np.digitize(found.margin, maps.LEVELS))
     colours[..., 3] = 0.6 * ~np.isnan(found.margin)
     picture, packed = io.BytesIO(), io.BytesIO()
-    imsave(picture, colours, format="png", metadata={"Software": None})
+    imsave(picture, colours, format="png", metadata={"Software": "gr-agchannel"})
     root, document = kml.document(_title(found, scenario), scenario.description)
     overlay = kml.add(document, "GroundOverlay", name="Margin", description=maps.KEY)
     kml.add(overlay, "Icon", href="margin.png")

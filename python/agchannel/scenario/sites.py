@@ -59,7 +59,8 @@ def read_sites(scenario: Fields, nodes: list[Fields]) -> list[Site]:
 
     sites = []
     for n, node in enumerate(nodes):
-        station, offset = origin, np.zeros(3)
+        station = origin
+        offset: np.ndarray = np.zeros(3)
         if "ground" in node and node is not first:
             group, place = _placed(node.group("ground"), origin, levelled=relief is None)
             station = read_flight(node.replaced({"ground": group, "flight": _STILL}), relief)[0]

@@ -56,7 +56,7 @@ def needed_tiles(scenario: Fields, radius: float | None = None) -> list[str]:
         radius = OPEN_RADIUS if leaves or scenario.flag("live", False) else 0.0
     ends = np.r_[ends, radius * np.exp(2j * np.pi * np.arange(360) / 360)]
     steps = int(np.clip(np.abs(ends).max() / 500, 2, 200))
-    points = np.outer(np.linspace(0, 1, steps + 1), ends).ravel()
+    points: np.ndarray = np.outer(np.linspace(0, 1, steps + 1), ends).ravel()
     points = np.unique(np.round(points / MARGIN)) * MARGIN
     latitude, longitude = unproject(
         (station.latitude, station.longitude), np.column_stack([points.real, points.imag])

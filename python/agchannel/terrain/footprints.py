@@ -121,7 +121,8 @@ def _rings(geometry: object) -> Iterator[np.ndarray]:
     elif kind in ("Polygon", "MultiPolygon"):
         for polygon in [geometry["coordinates"]] if kind == "Polygon" else geometry["coordinates"]:
             for number, points in enumerate(polygon):
-                ring = np.array([point[:2] for point in points], float).reshape(len(points), 2)
+                corners = [point[:2] for point in points]
+                ring: np.ndarray = np.array(corners, float).reshape(len(points), 2)
                 if not np.isfinite(ring).all():
                     raise ValueError
                 if len(ring) < 3:

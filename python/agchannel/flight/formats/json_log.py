@@ -153,9 +153,8 @@ def _number(value: object) -> float:
 def _readsb(source: str, start: object, trace: list[object], options: Options) -> Track:
     """Rows are time, latitude, longitude, feet or "ground"; flags at 6, geometric feet at 10."""
     rows = [[*row, *[None] * 11] for row in trace if isinstance(row, list)]
-    table = np.array([[_number(row[n]) for n in (0, 1, 2, 3, 6, 10)] for row in rows]).reshape(
-        -1, 6
-    )
+    numbers = [[_number(row[n]) for n in (0, 1, 2, 3, 6, 10)] for row in rows]
+    table: np.ndarray = np.array(numbers).reshape(-1, 6)
     flags = np.nan_to_num(table[:, 4]).astype(int)
     part = choose_part(source, table[:, 0], np.flatnonzero(flags & _NEW_LEG), "legs", options)
     grounded = np.array([row[3] == "ground" for row in rows], bool)[part.rows]

@@ -46,7 +46,7 @@ def read(source: str, data: bytes, options: Options) -> Track:
     time = np.array(
         [int(c[1]) * 3600 + int(c[2]) * 60 + int(c[3]) + float(f"0.{c[4]}") for c in cues]
     )
-    places = np.array([_place(body) for body in bodies]).reshape(-1, 2)
+    places: np.ndarray = np.array([_place(body) for body in bodies]).reshape(-1, 2)
     if not np.isfinite(places).any():
         raise InputError(
             f"{source}: these are subtitles with no positions; DJI writes them only with a GPS "

@@ -25,7 +25,7 @@ def track_map(summary: FlightSummary, numbered: dict[int, Outage]) -> Figure:
     figure, axis = maps.base_map(scenario.terrain, box)
     km, worse = places / 1e3, np.minimum(margin[1:], margin[:-1])
     order = np.argsort(-worse)  # where the track crosses itself, the worse shows
-    pieces = np.stack([km[:-1], km[1:]], axis=1)[order]
+    pieces = list(np.stack([km[:-1], km[1:]], axis=1)[order])
     axis.plot(*km.T, color="#222222", lw=3.2, zorder=4)
     shades = maps.PALETTE(np.digitize(worse[order], maps.LEVELS))
     axis.add_collection(LineCollection(pieces, colors=shades, lw=2.4, capstyle="round", zorder=5))

@@ -71,14 +71,17 @@ def write_terrain(path: Path) -> None:
 def _write_flight(path: Path) -> None:
     """Write the log of one oval lap: up over the ridge, down behind it, and home."""
     import numpy as np
-    import pymap3d
+
+    from ..flight.geodesy import unproject
 
     time = np.arange(0, SECONDS + 0.1, 0.5)
     angle = 2 * np.pi * time / SECONDS
     out, across = 310 - 240 * np.cos(angle), 120 * np.sin(angle)
     height = np.polyval(np.polyfit([70, 290, 550], [25, 50, 5], 2), out)
     place = (out + 1j * across) * np.exp(1j * np.radians(BEARING))  # north + j east
-    latitude, longitude, _ = pymap3d.enu2geodetic(place.imag, place.real, 0, LATITUDE, LONGITUDE, 0)
+    latitude, longitude = unproject(
+        (LATITUDE, LONGITUDE), np.column_stack([place.imag, place.real])
+    )
     rows = np.column_stack([time, latitude, longitude, ELEVATION + height])
     formats = ["%.1f", "%.7f", "%.7f", "%.2f"]
     np.savetxt(path, rows, formats, ",", header="time_s,lat,lon,alt_m", comments="")

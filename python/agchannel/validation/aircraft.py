@@ -204,81 +204,83 @@ _TEXTS = {
     "loss": (
         Kind.PREDICTION,
         "Aircraft: path loss",
-        "Sun's Table 5.1 is a straight line through his losses against the logarithm of range. "
-        "We fit the same line to passes toward and away, over his heights and ranges, in the "
-        "environments that are built on two rays. Those carry a bias of his, up to 1.8 dB, which "
-        "is taken out here; their fading, a part of the scatter, is his too. L is 968 MHz and C "
-        "is 5060 MHz.",
-        "Two rays keep free space's exponent of 2. Sun's is as low as 1: he has more loss at short "
-        "range, where the aircraft is 10° to 45° up, and at C-band less far out. "
-        "The likely cause is his antennas: he took out "
-        "their makers' patterns, and says that the airframe changes those. The same would add the "
-        "scatter that we lack over the sea. `path_loss: log_distance` carries his line instead.",
+        "A straight line through the measured losses against the logarithm of range (Sun 2015, "
+        "Table 5.1). We fit the same line to passes toward and away, over the same heights and "
+        "ranges, in the environments that are built on two rays. Those carry a measured constant, "
+        "up to 1.8 dB, which is taken out here; their fading, a part of the scatter, comes from "
+        "those flights too. L is 968 MHz and C is 5060 MHz.",
+        "Two rays keep free space's exponent of 2. The measured one is as low as 1: it has more "
+        "loss at short range, where the aircraft is 10° to 45° up, and at C-band less far out. "
+        "The likely cause is the antennas: the study took out their makers' patterns, and says "
+        "that the airframe changes those. The same would add the scatter that we lack over the "
+        "sea. `path_loss: log_distance` carries the measured line instead.",
     ),
     "water spread": (
         Kind.PREDICTION,
         "Aircraft: delay spread over water",
-        "The mean RMS delay spread of Sun's Table 6.1 at C-band, without the 9.7 ns that his "
-        "sounder shows for one path: √(mean² − 9.7²). Our sounder measures 8000 instants of twenty "
-        "flights with his waveform. The model has his echoes' statistics, but not this figure.",
-        "His means stand 0.1 and 0.2 ns above a floor that he gives to 0.1 ns. That rounding "
-        "alone allows 0 to 2.0 ns for the sea and 1.4 to 2.4 ns for the lake. There his median "
-        "is as high as his mean, which rare echoes cannot cause: it points to a higher floor "
-        "that day, or to a stronger reflection than our waves leave.",
+        "The mean RMS delay spread at C-band (Sun 2015, Table 6.1), without the floor of 9.7 ns "
+        "that the study's sounder shows for one path: √(mean² − 9.7²). Our sounder measures 8000 "
+        "instants of twenty flights with the same waveform. The model has the measured echoes' "
+        "statistics, but not this figure.",
+        "The measured means stand 0.1 and 0.2 ns above a floor that is given to 0.1 ns. That "
+        "rounding alone allows 0 to 2.0 ns for the sea and 1.4 to 2.4 ns for the lake. There the "
+        "median is as high as the mean, which rare echoes cannot cause: it points to a higher "
+        "floor that day, or to a stronger reflection than our waves leave.",
     ),
     "correlation": (
         Kind.PREDICTION,
         "Aircraft: correlation between two antennas",
-        "Sun's Table 7.1: the correlation of the amplitudes at two antennas 1.24 m apart, in each "
-        "15 m of a flight over a lake. The model is given the median alone.",
+        "The correlation of the amplitudes at two antennas 1.24 m apart, in each 15 m of a flight "
+        "over a lake (Sun 2015, Table 7.1). The model is given the median alone.",
         "The cause is in the model. Its fading is quick, and correlated by one fixed number, so "
-        "every 15 m gives nearly the median; Sun's antennas part for whole stretches. Slower "
+        "every 15 m gives nearly the median; the real antennas part for whole stretches. Slower "
         "fading brings the least down to −1, but not the mean, and spoils K, so it is not used. "
         "The model therefore understates what a second antenna gains in sight; `antennas: "
-        "{correlation: 0.5}` comes near his mean.",
+        "{correlation: 0.5}` comes near the measured mean.",
     ),
     "stationarity": (
         Kind.PREDICTION,
         "Aircraft: stationarity distance",
-        "The median distance flown until the channel, averaged over 200 wavelengths, is under 0.9 "
-        "alike: by its power, Sun's (3.7), or by how two antennas' signals relate, his (3.11). It "
-        "is at C-band, and we look up to 1000 m ahead. For the sea he has Table 3.5; for the other "
-        "sites he gives only 10 to 35 m, whose geometric mean stands here.",
+        "The median distance flown until the channel, averaged over 200 wavelengths, correlates "
+        "by under 0.9 with what it was: either its power (Sun 2015, equation 3.7), or the "
+        "relation between two antennas' signals (equation 3.11). It is at C-band, and we look up "
+        "to 1000 m ahead. The sea's figures are from Table 3.5; for the other sites the study "
+        "gives only 10 to 35 m, whose geometric mean stands here.",
         "Ours follows the lobes between the two rays: slow and shallow over rough water, and "
-        "quick and deep over our smooth land, for which he gives no roughness. Sun traces much "
-        "of the variation in his figure to the drift of his sounder's clocks, which we do not "
-        "model. Nothing in the model turns one antenna's phase against the other's on a straight "
-        "pass, so by that measure it never changes.",
+        "quick and deep over our smooth land, whose real roughness is not published. The study "
+        "traces much of the variation in its figure to the drift of its sounder's clocks, which "
+        "we do not model. Nothing in the model turns one antenna's phase against the other's on a "
+        "straight pass, so by that measure it never changes.",
     ),
     "log-distance": (
         Kind.CALIBRATION,
         "Aircraft: log-distance loss",
-        "Sun's Tables 5.1 and 5.2: the line's ends, exponent and scatter.",
+        "The line's ends, exponent and scatter (Sun 2015, Tables 5.1 and 5.2).",
         "",
     ),
     "K": (
         Kind.CALIBRATION,
         "Aircraft: K factor",
-        "The means of Sun's Tables 5.4 to 5.9.",
+        "The means (Sun 2015, Tables 5.4 to 5.9).",
         "In the desert at C-band, K reads low: the lobes between the two rays pass within the 15 m "
         "over which it is measured, and count as fading.",
     ),
     "land spread": (
         Kind.CALIBRATION,
         "Aircraft: delay spread over land",
-        "Sun's Tables 6.1 and 6.2, through our sounder.",
+        "Through our sounder (Sun 2015, Tables 6.1 and 6.2).",
         "",
     ),
     "median": (
         Kind.CALIBRATION,
         "Aircraft: correlation",
-        "The medians of Sun's Table 7.2 between antennas, and none between bands.",
+        "The medians between antennas (Sun 2015, Table 7.2), and none between bands.",
         "",
     ),
     "shadowing": (
         Kind.CALIBRATION,
         "Aircraft: stationarity in town and mountains",
-        "Sun's 10 to 35 m, which set the length of the shadowing.",
+        "The measured 10 to 35 m (Sun 2015), which set the length of the shadowing.",
         "",
     ),
 }

@@ -87,22 +87,23 @@ def _shadowing(quick: bool) -> list[Table]:
         Table(
             Kind.PREDICTION,
             "Aircraft: the wing's shadow",
-            f"Means over {count} turns like that of Sun's Table 5.10, banked by 26.9° at 20 km. "
-            "The durations are his two receivers' in that one turn. The deepest fade is the mean "
-            "over all his events (8.1), read 3000 times a second.",
+            f"Means over {count} turns like a measured one (Sun 2015, Table 5.10), banked by 26.9° "
+            "at 20 km. The durations are those at two receivers in that one turn. The deepest "
+            "fade is the mean over all measured events (section 8.1), read 3000 times a second.",
             predicted,
-            "In the shadow we follow his recipe (5.21), Ricean fading with K = 0 dB, whose nulls "
-            "have no bottom: the more often it is read, the deeper the deepest. His receiver "
-            f"could show no more than {seen:.0f} dB at this range, and with that limit ours is "
-            f"{np.minimum(deepest, seen).mean():.0f} dB. He also summed the power at all delays, "
-            "so that any echo fills a null. Do not size a margin on our deepest fade. Our shadow "
-            "lasts while the wing is geometrically in the way, in either band; he finds it "
-            "longer at the shorter wavelength.",
+            "In the shadow we follow the study's recipe (5.21), Ricean fading with K = 0 dB, "
+            "whose nulls have no bottom: the more often it is read, the deeper the deepest. Its "
+            f"receiver could show no more than {seen:.0f} dB at this range, and with that limit "
+            f"ours is {np.minimum(deepest, seen).mean():.0f} dB. It also summed the power at all "
+            "delays, so that any echo fills a null. Do not size a margin on our deepest fade. Our "
+            "shadow lasts while the wing is geometrically in the way, in either band; the "
+            "measured one was longer at the shorter wavelength.",
         ),
         Table(
             Kind.CALIBRATION,
             "Aircraft: the wing's shadow",
-            "Median depth in a turn, Sun's (5.16); depth and duration of random events, 5.3.2.",
+            "Median depth in a turn; depth and duration of random events (Sun 2015, equation 5.16 "
+            "and section 5.3.2).",
             calibrated,
         ),
     ]
@@ -122,8 +123,9 @@ def _oscillation(quick: bool) -> Table:
     axis.set(xlabel="Distance (km)", ylabel="Correlation", ylim=(-1.05, 1.05))
     rows = [Row("C-band", "least correlation", "", -1, float(np.nanmin(correlation)), 0.2, 2)]
     method = (
-        "Sun's own calculation (7.1) for two antennas 1.24 m apart over a lake, with two rays and "
-        "no fading. At short range their correlation over 15 m swings between 1 and −1."
+        "A published calculation (Sun 2015, 7.1) for two antennas 1.24 m apart over a lake, with "
+        "two rays and no fading. At short range their correlation over 15 m swings between 1 and "
+        "−1."
     )
     return Table(Kind.REFERENCE, "Two rays at two antennas", method, rows, figure=figure)
 

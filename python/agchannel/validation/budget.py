@@ -47,19 +47,20 @@ def tables(run: Run) -> list[Table]:
         Table(
             Kind.PREDICTION,
             "Link budget in a chamber",
-            "Tawk and Romero's Table 22: two antennas 19.431 m apart in an anechoic chamber, with "
-            "their gains, their lines and their 3.01 dB for polarization"
-            + ("." if has_weather else "; without itur, so without gases."),
+            "Two antennas 19.431 m apart in an anechoic chamber, with the gains, line losses "
+            "and polarization loss (3.01 dB) of the report Tawk and Romero 2014, whose Table 22 "
+            "has the measurements" + ("." if has_weather else "; without itur, so without gases."),
             measurements,
-            "At 40 GHz their inputs are at fault: the gains and losses of their Table 11 sum to "
-            "−48.35 dBm, and not to the −45.18 that they print.",
+            "At 40 GHz the report's inputs are at fault: the gains and losses of its Table 11 sum "
+            "to −48.35 dBm, and not to the −45.18 that it prints.",
         ),
         Table(
             Kind.REFERENCE,
             "Link budget",
-            "Tawk and Romero's own budgets for that chamber, Tables 8 to 11, and their rain loss.",
+            "The published budgets and rain loss for that chamber (Tawk and Romero 2014, Tables 8 "
+            "to 11).",
             calculated,
-            "The 40 GHz table does not add up, as said above. Their rain losses are ten times "
-            "those of ITU-R P.838 for so short a link, and we follow P.838.",
+            "The 40 GHz table does not add up, as said above. The report's rain losses are ten "
+            "times those of ITU-R P.838 for so short a link, and we follow P.838.",
         ),
     ]

@@ -61,7 +61,7 @@ def _clusters(quick: bool) -> Table:
             Row(name, figure, "1/ns", theirs, ours, 0.1 * theirs, 3)
             for figure, theirs, ours in zip(figures, published, measured, strict=True)
         ]
-    method = "The rates and decays of Khawaja's Tables 4.2 to 4.4 and 2.3."
+    method = "The rates and decays (Khawaja, Tables 4.2 to 4.4 and 2.3)."
     return Table(Kind.CALIBRATION, "Ultra-wideband clusters", method, rows)
 
 
@@ -77,7 +77,7 @@ def _crossing() -> Table:
         theirs = 20 * np.log10((15**2 + height**2) / 15 / ((30**2 + height**2) / 30))
         ours = _hover_loss(15, height) - _hover_loss(30, height)
         rows.append(Row(f"{height} m up", "loss at 15 m less at 30 m", "dB", theirs, ours, 0.1))
-    method = "Khawaja's (4.18), by which the nearer drone can be the weaker."
+    method = "The loss (Khawaja, equation 4.18), by which the nearer drone can be the weaker."
     return Table(Kind.CALIBRATION, "Ultra-wideband hover", method, rows)
 
 
@@ -120,23 +120,23 @@ def _corridor() -> list[Table]:
         Table(
             Kind.PREDICTION,
             "A corridor and an open area at 28 GHz",
-            "The path-loss exponents of Khawaja's Table 7.2 and 7.5.1, between two horns at his "
-            "distances. Free space has 2.",
+            "The path-loss exponents between two horns, at the measured distances (Khawaja, Table "
+            "7.2 and section 7.5.1). Free space has 2.",
             measured,
-            "At a wavelength of 1 cm the exponent hangs on where the rays cancel: moving our horns "
-            f"2 cm up or down changes it by up to {moved:.1f}. Five rays also leave out the power "
-            "that bounces twice, and his own five rays read high in three of the four corridors.",
+            "At a wavelength of 1 cm the exponent hangs on where the rays cancel: moving our "
+            f"horns 2 cm up or down changes it by up to {moved:.1f}. Five rays also leave out the "
+            "power that bounces twice, and the study's own five rays read high in three of the "
+            "four corridors.",
         ),
         Table(
             Kind.REFERENCE,
             "Five rays in a corridor",
-            "The same exponents from Khawaja's own calculation, with five rays, or two in the "
-            "open.",
+            "The same exponents as Khawaja calculates them, with five rays, or two in the open.",
             calculated,
             "As above, the exponent hangs on centimetres. Also, our horns are parabolic beams of "
-            "his widths and not his data sheets' patterns, and our walls reflect the other "
-            "polarization than the floor, where he does not tell them apart. In the open his own "
-            "ray tracer has 1.75.",
+            "the same widths and not the data sheets' patterns, and our walls reflect the other "
+            "polarization than the floor, where the study does not tell them apart. In the open "
+            "its own ray tracer has 1.75.",
         ),
     ]
 

@@ -16,8 +16,8 @@ from . import Kind, Row, Table
 TITLE = "Validation"
 INTRODUCTION = (
     "What the models are evidence for, from one run of `agchannel validate --data DIR`. Every "
-    "figure has an aim, and a figure in **bold** misses it. The measurements are other people's: "
-    "nothing here has run on a radio of ours."
+    "figure has an *aim*, the difference that we accept, and a figure in **bold** misses it. The "
+    "measurements are other people's: nothing here has run on a radio of ours."
 )
 PARTS = {
     Kind.PREDICTION: (
@@ -41,11 +41,11 @@ COUNTED = {
     Kind.CALIBRATION: "Calibration checks",
 }
 SOURCES = (
-    "The sources are R. Sun, Dual-Band Non-Stationary Channel Modeling for the Air-Ground Channel "
-    "(2015); M. Šimůnek, Propagation Channel Modeling for Low Elevation Links in Urban Areas "
-    "(2013); W. Khawaja, Ultra-wideband and mmWave Channel Propagation for Public Safety and UAV "
-    "Communications; and Y. Tawk and C. Romero, Millimeter Wave Radio Frequency Propagation Model "
-    "Development (2014). Numbers of tables, sections and equations are theirs."
+    "The works cited are in the manual's [list of sources](sources.md), and numbers of tables, "
+    "sections and equations point into them. Sun 2015 measured a jet's link at 968 MHz (L-band) "
+    "and 5060 MHz (C-band); Šimůnek 2013 an airship's, from a street; Khawaja ultra-wideband and "
+    "28 GHz links; and Tawk and Romero 2014 millimetre waves in a chamber. K is the Ricean K "
+    "factor, steady over scattered power."
 )
 
 Grid = list[list[str]]

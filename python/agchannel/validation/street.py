@@ -125,15 +125,16 @@ def _diversity(seconds: float) -> Table:
     return Table(
         Kind.PREDICTION,
         "A street: what several antennas gain",
-        "Šimůnek's 6.2: how far maximal-ratio combining lifts the level that the signal is under "
-        "for 1 % of the time, in a town square at 2 GHz. Ours is `urban_low_elevation`, "
-        "preset `square_3km`.",
+        "How far maximal-ratio combining lifts the level that the signal is under for 1 % of the "
+        "time, in a town square at 2 GHz (Šimůnek 2013, section 6.2). Ours is "
+        "`urban_low_elevation`, preset `square_3km`.",
         rows,
-        "We use his generator and his Table 5.1, whose log-normal direct ray is too shallow in its "
-        f"fades: one antenna is {deep:.0f} dB under its mean power for 1 % of the time, where his "
-        "measurement followed Rayleigh's 20 dB. Shallower fades leave less to gain, and make one "
-        "antenna look better than it was. For outages take `distribution: suzuki`, which is "
-        f"Rayleigh with slow shadowing and gains {suzuki[0]:.1f} and {suzuki[1]:.1f} dB.",
+        "We use that study's model and its numbers (Table 5.1), whose log-normal direct ray is "
+        f"too shallow in its fades: one antenna is {deep:.0f} dB under its mean power for 1 % of "
+        "the time, where the measurement followed Rayleigh's 20 dB. Shallower fades leave less to "
+        "gain, and make one antenna look better than it was. For outages take `distribution: "
+        f"suzuki`, which is Rayleigh with slow shadowing and gains {suzuki[0]:.1f} and "
+        f"{suzuki[1]:.1f} dB.",
     )
 
 
@@ -150,10 +151,11 @@ def _excess_loss() -> Table:
     return Table(
         Kind.REFERENCE,
         "A street: loss beyond free space",
-        "Šimůnek's formulas (4.9) to (4.12), which we use, beside a numerical Fresnel–Kirchhoff "
-        "diffraction integral: 2 GHz, roofs of 22 m, a 17 m street, a 15 m block, two rays.",
+        "The formulas that we use (Šimůnek 2013, equations 4.9 to 4.12), beside a numerical "
+        "Fresnel–Kirchhoff diffraction integral: 2 GHz, roofs of 22 m, a 17 m street, a 15 m "
+        "block, two rays.",
         rows,
-        "Close under the wall the ray bends by over 80°. His formulas are for small angles, and "
+        "Close under the wall the ray bends by over 80°. The formulas are for small angles, and "
         "there give up to 2 dB too much loss.",
     )
 
@@ -166,16 +168,17 @@ def tables(run: Run) -> list[Table]:
         Table(
             Kind.CALIBRATION,
             "A street: the generator",
-            "Šimůnek's Table 5.1: mean, deviation and length of the direct and the diffuse level.",
+            "Mean, deviation and length of the direct and the diffuse level (Šimůnek 2013, Table "
+            "5.1).",
             [row for preset in presets for row in _rows(preset, inside(preset, count))],
         ),
         Table(
             Kind.CALIBRATION,
             "A street: read back from a carrier",
-            "The same, separated by his method of moments.",
+            "The same, separated as in that study, by the signal's moments.",
             [row for preset in presets for row in _rows(preset, read_back(preset, count))],
-            "Šimůnek's method does not return his table from his own generator. Its window of "
-            "2.08 m is longer than the direct level stays correlated, so it smooths that level "
-            "and counts its changes as diffuse power, up to 14 dB too much.",
+            "For the street, that method does not return the numbers that went into the model. "
+            "Its window of 2.08 m is longer than the direct level stays correlated, so it smooths "
+            "that level and counts its changes as diffuse power, up to 14 dB too much.",
         ),
     ]

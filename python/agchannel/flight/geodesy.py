@@ -6,6 +6,7 @@ import sys
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 import numpy as np
@@ -58,12 +59,22 @@ def flat(latitude: np.ndarray, longitude: np.ndarray) -> np.ndarray:
     return DEGREE * np.column_stack([east, latitude])
 
 
+def pyproj_with_data(purpose: str) -> ModuleType:
+    """Return pyproj, able to transform: in a virtual environment Debian's misses its data."""
+    pyproj = need("pyproj", purpose)
+    try:
+        pyproj.datadir.get_data_dir()
+    except pyproj.exceptions.DataDirError:
+        pyproj.datadir.set_data_dir(Path(sys.base_prefix, "share", "proj"))
+    return pyproj
+
+
 def geoid_height(latitude: np.ndarray, longitude: np.ndarray) -> np.ndarray | None:
     """Return the metres by which sea level (EGM96) lies above the WGS 84 ellipsoid.
 
     Returns None if PROJ's grid is not installed. Nothing is downloaded.
     """
-    pyproj = need("pyproj", "converting heights above the ellipsoid")
+    pyproj = pyproj_with_data("converting heights above the ellipsoid")
     folders = [os.environ.get(name, "") for name in ("PROJ_DATA", "PROJ_LIB")]
     with suppress(pyproj.exceptions.DataDirError):
         folders += [pyproj.datadir.get_data_dir(), pyproj.datadir.get_user_data_dir()]

@@ -8,7 +8,8 @@ import numpy as np
 from ..._io.dates import GPS_EPOCH, WEEK, TimeError, read_times, utc_from_gps
 from ..._io.table import plain_number
 from ..._io.text import decode
-from ...errors import InputError, need
+from ...errors import InputError
+from ..geodesy import pyproj_with_data
 from ..options import Options, time_cause
 from ..track import Track, add_note, counted, from_rows
 
@@ -64,7 +65,7 @@ def read(source: str, data: bytes, options: Options) -> Track:
 
 def _places(rows: np.ndarray, layout: str) -> tuple[np.ndarray, ...]:
     if layout == "x-ecef":
-        pyproj = need("pyproj", "reading ECEF positions")
+        pyproj = pyproj_with_data("reading ECEF positions")
         geodetic = pyproj.Transformer.from_pipeline("+proj=cart +ellps=WGS84")
         longitude, latitude, height = geodetic.transform(*rows.T, direction="INVERSE")
         return latitude, longitude, height

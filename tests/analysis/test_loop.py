@@ -189,3 +189,5 @@ def test_pdp_stats_agrees_with_the_analysis(tmp_path):
         np.testing.assert_allclose(output.data(), profiles[name], rtol=1e-5)
     message = pmt.to_python(messages.get_message(0))
     assert message["lock"] and message["paths"] == 2 and message["profile_db"].argmax() == 8
+    two_paths = 9.3 * 2 / RATE * 10**-0.75 / (1 + 10**-1.5)  # two samples a chip
+    assert message["spread_above_floor_s"] == pytest.approx(two_paths, rel=0.1)

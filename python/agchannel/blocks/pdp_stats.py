@@ -8,7 +8,7 @@ import pmt
 from gnuradio import gr
 
 from ..analysis.cleaning import clean_profiles
-from ..analysis.delay import delay_statistics
+from ..analysis.delay import delay_statistics, spread_above, spread_floor
 from ..analysis.options import Options
 from ..errors import InputError
 from ..sounding.pulse import Pulse
@@ -29,8 +29,9 @@ class pdp_stats(Lasting, gr.sync_block):
     Optional float outputs, in order: power (dB), RMS delay spread, mean and maximum excess delay
     (s), and the number of paths. Delays are NaN without lock. Up to 20 times a second the port
     `profile` sends a dictionary with the same for the newest response, and `time_s`, `lock`,
-    `frequency_offset_hz`, `noise_db`, `samples_lost`, `first_delay_s`, `tap_spacing_s` and
-    `profile_db`, the mean profile since the last message.
+    `frequency_offset_hz`, `noise_db`, `samples_lost`, `first_delay_s`, `tap_spacing_s`,
+    `profile_db`, the mean profile since the last message, and `spread_above_floor_s`, the delay
+    spread without that of the sounder's own pulse.
 
     Args:
         taps, channels: as the correlator's `taps()` and `channels()`.
@@ -61,6 +62,9 @@ class pdp_stats(Lasting, gr.sync_block):
         setup, options = _responses.announced(self, len(inputs[0]), self._setup), self._options
         if setup is not self._setup:
             self._setup, self._pulse = setup, Pulse(setup)
+            self._floor = spread_floor(
+                self._pulse, 1 / setup.samp_rate, options.multipath_threshold
+            )
         taps, info = inputs[options.channel], _responses.records(inputs)
         levels, power = info["channel"][:, options.channel], taps.real**2 + taps.imag**2
         gate = options.delay_gate and options.delay_gate * setup.samp_rate
@@ -77,6 +81,7 @@ class pdp_stats(Lasting, gr.sync_block):
         self._count += len(power)
         if time.monotonic() - self._sent >= _MESSAGE_INTERVAL:
             message = {name: float(figures[name][-1]) for name in OUTPUTS} | {
+                "spread_above_floor_s": float(spread_above(figures[OUTPUTS[1]], self._floor)[-1]),
                 "time_s": float(info["time"][-1]),
                 "lock": bool(info["lock"][-1]),
                 "frequency_offset_hz": float(info["frequency"][-1]),

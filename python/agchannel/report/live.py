@@ -115,7 +115,7 @@ def _status(now: dict[str, Any]) -> str:
         f'<b style="color:{_GREEN}">LOCKED</b> · {now["power_db"]:.1f} dB · '
         f"SNR {now['power_db'] - now['noise_db']:.0f} dB · "
         f"offset {now['frequency_offset_hz']:.0f} Hz · "
-        f"delay spread {1e9 * now['rms_delay_spread_s']:.0f} ns{lost}"
+        f"delay spread {1e9 * now['spread_above_floor_s']:.0f} ns{lost}"
     )
 
 

@@ -215,6 +215,7 @@ def test_a_ridge_stands_between_two_stations_and_two_aircraft(field_data):
         ({"nodes": {"a": MAST, "b": {"radio": {}}}}, "nodes.b: needs either"),
         ({"nodes": {"a": MAST, "b": line(9, radio={"powr": 3})}}, "nodes.b.radio.powr: unknown"),
         ({"nodes": {"a": MAST, "b": line(9, antennas="dipol")}}, "did you mean 'dipole'"),
+        ({"nodes": {"a": {"ground": {"hight": 5}}, "b": line(9)}}, "nodes.a.ground.hight: unk"),
         ({"nodes": {"a": {"ground": {"east": 5}}, "b": line(9)}}, "none of its own"),
         ({"nodes": {"a": line(5, system=1), "b": line(9, system=1)}}, "needs its own"),
         ({"links": [{"between": ["mast", "dron"]}]}, "did you mean 'drone'"),

@@ -158,6 +158,8 @@ class Fields:
     def group(self, key: str, default: Any = REQUIRED) -> Fields:
         """Return a nested group; pass `{}` as the default for an optional one."""
         values = self.raw(key, default)
+        if isinstance(values, Fields):  # lent by another group, whose name its errors keep
+            return values
         if not isinstance(values, Mapping):
             raise self.error(key, "expected keys with values, such as {name: value}")
         return Fields(values, self.source, self.folder, self._name(key))

@@ -39,7 +39,7 @@ def read_sites(scenario: Fields, nodes: list[Fields]) -> list[Site]:
     files = TerrainFiles(scenario) if "terrain" in scenario else None
     relief = files.heights_around if files and files.has_elevation else None
     first = next((node for node in nodes if "ground" in node), None)
-    ground = first.raw("ground") if first else {}
+    ground: object = first.group("ground") if first else {}
     if first and (moved := [key for key in _OFFSET if key in first.group("ground")]):
         raise first.group("ground").error(
             moved[0], "places count from the first ground node, so it has none of its own"

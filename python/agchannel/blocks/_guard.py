@@ -6,6 +6,8 @@ import threading
 from collections.abc import Callable
 from typing import Any
 
+from gnuradio import gr
+
 from ..errors import InputError, log
 
 WORK_DONE = -1
@@ -32,7 +34,9 @@ def guarded(work: Callable[..., int]) -> Callable[..., int]:
     return wrapper
 
 
-def run(top_block: Any, *watched: Any, tick: Callable[[], None] = lambda: None) -> None:
+def run(
+    top_block: gr.top_block, *watched: gr.basic_block, tick: Callable[[], None] = lambda: None
+) -> None:
     """Run a flowgraph to its end, calling `tick` five times a second.
 
     Raises the `error` of any watched (`guarded`) block. Ctrl-C stops the flowgraph first.

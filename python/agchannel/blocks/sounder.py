@@ -11,7 +11,7 @@ from gnuradio import blocks, gr
 from .._io.output import progress
 from ..agchannel_python import pn_correlator, pn_source, waveform
 from ..errors import InputError
-from ..scenario import Scenario
+from ..scenario import Scenario, Source
 from ..sounding.captures import Capture, CaptureWriter, open_capture
 from ..sounding.responses import Setup
 from . import _guard
@@ -26,7 +26,7 @@ class emulated_radio(gr.hier_block2):
     are the scenario's own.
     """
 
-    def __init__(self, scenario: Any, signal: Any, samp_rate: float) -> None:
+    def __init__(self, scenario: Source, signal: waveform, samp_rate: float) -> None:
         scenario = Scenario.load(scenario)
         if len(scenario.parts()) > 1:
             raise scenario.fields.error(None, "sound one band and one direction at a time")
@@ -61,7 +61,11 @@ class Receiver:
     """
 
     def __init__(
-        self, source: Any, correlator: Any, samples: int | None = None, pace: float | None = None
+        self,
+        source: gr.basic_block,
+        correlator: pn_correlator,
+        samples: int | None = None,
+        pace: float | None = None,
     ) -> None:
         self.top, self.correlator = gr.top_block(), correlator
         self.setup = Setup.from_pmt(correlator.setup())
@@ -73,7 +77,7 @@ class Receiver:
                 block.set_min_output_buffer(0, 1 << 17)
             self.top.connect((source, port), *limit, (correlator, port))
 
-    def feed(self, block: Any) -> Any:
+    def feed(self, block: gr.basic_block) -> gr.basic_block:
         """Connect all of the correlator's outputs to a block, and return it."""
         for port in range(self.setup.channels + 1):
             self.top.connect((self.correlator, port), (block, port))
@@ -98,11 +102,11 @@ class Receiver:
 
 
 def sound(
-    scenario: Any,
+    scenario: Source,
     capture: str | os.PathLike[str],
     samp_rate: float,
     duration: float | None = None,
-    signal: Any = None,
+    signal: waveform | None = None,
     *,
     threshold: float = 0,
     overwrite: bool = False,

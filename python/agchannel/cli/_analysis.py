@@ -1,13 +1,18 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What `analyze` and `fit` share: their options, and opening what they are given."""
 
+from __future__ import annotations
+
 import argparse
 from dataclasses import fields
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ._arguments import number
 from ._sounding import whole
+
+if TYPE_CHECKING:
+    from ..sounding import Capture
 
 
 def _clock_offset(text: str) -> float | str:
@@ -93,7 +98,7 @@ def options(args: argparse.Namespace) -> dict[str, Any]:
     return {f.name: value for f in fields(Options) if (value := getattr(args, f.name)) is not None}
 
 
-def capture(args: argparse.Namespace) -> Any:
+def capture(args: argparse.Namespace) -> Capture:
     from ..sounding import foreign, open_capture
 
     if Path(args.capture).suffix.lower() not in foreign.SUFFIXES:

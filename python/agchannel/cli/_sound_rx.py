@@ -1,13 +1,20 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Turn a received sounding signal into a capture of impulse responses."""
 
+from __future__ import annotations
+
 import argparse
 import math
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError, note
 from . import _sounding
 from ._arguments import RECORDING_HELP, number
+
+if TYPE_CHECKING:
+    from ..agchannel_python import pn_correlator, waveform
+    from ..sounding.captures import CaptureWriter
+    from ..sounding.recordings import Recording
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -132,7 +139,7 @@ def run(args: argparse.Namespace) -> None:
             _summarise(writer, correlator)
 
 
-def _keep_input(args: argparse.Namespace, recording: Any) -> None:
+def _keep_input(args: argparse.Namespace, recording: Recording) -> None:
     from ..sounding._sigmf import pair
 
     if args.output and pair(args.output)[1].resolve() == recording.data_path.resolve():
@@ -140,8 +147,8 @@ def _keep_input(args: argparse.Namespace, recording: Any) -> None:
 
 
 def _correlator(
-    args: argparse.Namespace, signal: Any, rate: float, frequency: float | None, channels: int
-) -> Any:
+    args: argparse.Namespace, signal: waveform, rate: float, frequency: float | None, channels: int
+) -> pn_correlator:
     from ..agchannel_python import pn_correlator
 
     with _sounding.checked():
@@ -159,7 +166,7 @@ def _correlator(
         )
 
 
-def _summarise(writer: Any, correlator: Any) -> None:
+def _summarise(writer: CaptureWriter, correlator: pn_correlator) -> None:
     dropped = correlator.dropped()
     print(f"{writer.responses} responses, {writer.locked} with a signal, {dropped} dropped")
     if gaps := correlator.gaps():

@@ -1,13 +1,21 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Make the sounding waveform, into a file or a radio. Transmitting needs a licence."""
 
+from __future__ import annotations
+
 import argparse
 import shutil
-from typing import Any
+from typing import TYPE_CHECKING
 
 from ..errors import InputError, note
 from . import _sounding
 from ._arguments import number
+
+if TYPE_CHECKING:
+    from pathlib import Path
+
+    import numpy as np
+    from gnuradio import gr
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -55,7 +63,7 @@ def run(args: argparse.Namespace) -> None:
         _write(amplitude * signal.samples(), periods or 1, args.burst, args.gap, scratch)
 
 
-def _write(period: Any, periods: int, burst: int, gap: int, path: Any) -> None:
+def _write(period: np.ndarray, periods: int, burst: int, gap: int, path: Path) -> None:
     from .._io.output import progress
 
     with open(path, "wb") as file, progress(periods, "writing", " periods") as bar:
@@ -66,7 +74,9 @@ def _write(period: Any, periods: int, burst: int, gap: int, path: Any) -> None:
             bar.update()
 
 
-def _play(source: Any, sink: Any, samples: int | None, args: argparse.Namespace) -> None:
+def _play(
+    source: gr.basic_block, sink: gr.basic_block, samples: int | None, args: argparse.Namespace
+) -> None:
     from gnuradio import blocks, gr
 
     from ..blocks import _guard

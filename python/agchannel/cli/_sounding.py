@@ -1,16 +1,21 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What the `sound` commands share: the options for the waveform and the radio."""
 
+from __future__ import annotations
+
 import argparse
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
 from ._arguments import number
 
+if TYPE_CHECKING:
+    from ..agchannel_python import waveform
 
-def whole(low: int, high: int) -> Any:
+
+def whole(low: int, high: int) -> Callable[[str], int]:
     """Return an argparse type for a whole number in a range."""
 
     def parse(text: str) -> int:
@@ -81,7 +86,7 @@ def checked() -> Iterator[None]:
         raise InputError(str(error)) from None
 
 
-def signal(args: argparse.Namespace) -> Any:
+def signal(args: argparse.Namespace) -> waveform:
     from ..agchannel_python import waveform
     from ..sounding import read_reference
 

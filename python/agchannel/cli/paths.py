@@ -5,15 +5,20 @@ Path 0 is the direct ray and 1 the surface reflection; a path that is off has no
 antennas, bands or directions, the column `link` numbers each pair of antennas.
 """
 
+from __future__ import annotations
+
 import argparse
 import math
 import sys
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Any, TextIO
+from typing import TYPE_CHECKING, TextIO
 
 from ..errors import InputError, note
 from ._arguments import number
+
+if TYPE_CHECKING:
+    from ..models.link import Link
 
 DEFAULT_DURATION = 10.0
 MAX_STEPS = 100_000_000
@@ -57,14 +62,14 @@ def run(args: argparse.Namespace) -> None:
             _plot(links[0], duration, args.step, args.plot)
 
 
-def _plot(link: Any, duration: float, step: float, path: str) -> None:
+def _plot(link: Link, duration: float, step: float, path: str) -> None:
     from ..report.paths import paths_figure
     from ..report.style import save
 
     save(paths_figure(link, duration, step), path)
 
 
-def _write(file: TextIO, links: list[Any], steps: int, step: float) -> None:
+def _write(file: TextIO, links: list[Link], steps: int, step: float) -> None:
     import numpy as np
 
     from .._io.output import progress

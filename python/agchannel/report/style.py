@@ -4,6 +4,7 @@
 import os
 from typing import Any
 
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .._io.output import whole_file
@@ -22,7 +23,7 @@ def panels(rows: int = 1, height: float = 2.6, width: float = 9.0, **options: An
     return figure, axes
 
 
-def dress(axis: Any) -> None:
+def dress(axis: Axes) -> None:
     """Give one pair of axes the common look."""
     axis.set_prop_cycle(color=COLOURS)
     axis.grid(alpha=0.3)

@@ -1,10 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Back-to-back calibration: a capture through a cable takes the radios out of later ones."""
 
+from __future__ import annotations
+
 import math
 import os
 from dataclasses import asdict
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,9 +14,15 @@ from ..errors import InputError, note
 from .captures import Capture, open_capture
 from .responses import Setup
 
+if TYPE_CHECKING:
+    from ..agchannel_python import pn_correlator
+
 
 def calibrate(
-    correlator: Any, capture: str | os.PathLike[str], loss: float, regularisation: float = 1e-4
+    correlator: pn_correlator,
+    capture: str | os.PathLike[str],
+    loss: float,
+    regularisation: float = 1e-4,
 ) -> None:
     """Make a `pn_correlator` give the channel's true gain, without the radios' own response.
 

@@ -1,8 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Paths listed in the scenario."""
 
-from typing import Any
-
 import numpy as np
 
 from ..._io.fields import Fields
@@ -58,7 +56,7 @@ class Custom(Model):
         return first["delay"], first["phase"]
 
 
-def _read_path(path: Fields, start: Any) -> None:
+def _read_path(path: Fields, start: np.void) -> None:
     start["delay"] = path.number("delay", "time", 0, low=0)
     if start["delay"] > MAX_DELAY:
         raise path.error(

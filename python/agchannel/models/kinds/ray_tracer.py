@@ -1,8 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Paths from a ray tracer, moved smoothly from each of its snapshots to the next."""
 
-from typing import Any
-
 import numpy as np
 
 from ...errors import InputError
@@ -72,7 +70,7 @@ class RayTracer(Model):
             rays.aim(slice(None), ways[:, :, 0], ways[:, :, 1])
         return rays
 
-    def lock(self, geometry: Geometry, rays: Rays) -> tuple[np.ndarray, Any]:
+    def lock(self, geometry: Geometry, rays: Rays) -> tuple[np.ndarray, float]:
         earliest = np.where(rays.frames["id"] > 0, rays.frames["delay"], np.inf).min(axis=1)
         return np.where(np.isfinite(earliest), earliest, 0), 0.0
 

@@ -10,14 +10,16 @@ from typing import Any
 from ..._io.output import whole_file
 from ...analysis import analyze
 from ...errors import InputError
+from ...scenario import Source
+from ...sounding import Capture
 from .page import page
 from .truth import model_truth
 
 
 def write_report(
-    capture: Any,
+    capture: Capture | str | os.PathLike[str],
     folder: str | os.PathLike[str],
-    scenario: Any = None,
+    scenario: Source | None = None,
     truth: bool = False,
     **options: Any,
 ) -> Path:

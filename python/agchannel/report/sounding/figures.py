@@ -4,6 +4,8 @@
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullLocator
 from scipy import special
@@ -18,7 +20,7 @@ Truth = dict[str, np.ndarray]
 _MOST_POINTS = 20_000
 
 
-def _side_by_side(count: int = 2, height: float = 3.0) -> tuple[Figure, list[Any]]:
+def _side_by_side(count: int = 2, height: float = 3.0) -> tuple[Figure, list[Axes]]:
     figure, axes = panels(1, height, ncols=count)
     for axis in axes:
         axis.locator_params("x", nbins=5)
@@ -26,7 +28,7 @@ def _side_by_side(count: int = 2, height: float = 3.0) -> tuple[Figure, list[Any
 
 
 def _dots(
-    axis: Any, x: np.ndarray, y: np.ndarray, label: str = "Measured", colour: str = SKY
+    axis: Axes, x: np.ndarray, y: np.ndarray, label: str = "Measured", colour: str = SKY
 ) -> None:
     step, size = max(len(x) // _MOST_POINTS, 1), 1.5 if len(x) > 2000 else 4 if len(x) > 100 else 8
     axis.plot(
@@ -34,11 +36,11 @@ def _dots(
     )
 
 
-def _truth(axis: Any, x: np.ndarray, y: np.ndarray) -> None:
+def _truth(axis: Axes, x: np.ndarray, y: np.ndarray) -> None:
     axis.plot(x, y, color=BLACK, linewidth=0.8, label="Model's truth", zorder=5)
 
 
-def _legend(axis: Any) -> None:
+def _legend(axis: Axes) -> None:
     """Above the axes, where it hides nothing."""
     legend = axis.legend(
         loc="lower left",
@@ -53,7 +55,7 @@ def _legend(axis: Any) -> None:
         line.set_markersize(7)
 
 
-def _logarithmic(scale: Any) -> None:
+def _logarithmic(scale: Axis) -> None:
     """Make an x or y axis logarithmic, with plain numbers: typesetting powers takes seconds."""
     scale.axes.set(**{f"{scale.axis_name}scale": "log"})
     low, high = scale.get_view_interval()
@@ -91,7 +93,7 @@ def _shown_taps(analysis: Analysis) -> slice:
 
 def _image(
     figure: Figure,
-    axis: Any,
+    axis: Axes,
     x: tuple[float, float],
     y: np.ndarray,
     level: np.ndarray,

@@ -16,16 +16,28 @@ path_probe::path_probe(const sounding_reference& reference, int channels)
     }
 }
 
+void path_probe::divide(int at, int count)
+{
+    d_at = at;
+    d_count = count;
+    for (int part = 0; part < d_parts; part++) {
+        const int from = d_edges[part], to = (part + 1) * count / d_parts;
+        const double weight = d_reference->even
+                                  ? d_code_energy[at + to] - d_code_energy[at + from]
+                                  : to - from;
+        d_edges[part + 1] = to;
+        d_weights[part] = { weight, 1 / weight, 1.0 / (to - from) };
+    }
+}
+
 void path_probe::measure(const period_sampler& sampler, int at, int count)
 {
-    d_rest = {};
-    std::array<int, MAX_PARTS + 1> edges;
-    for (int part = 0; part <= d_parts; part++) {
-        edges[part] = part * count / d_parts;
+    if (at != d_at || count != d_count) {
+        divide(at, count);
     }
+    d_rest = {};
     const double per_sample = 1.0 / count,
                  per_spread = 12.0 / (d_parts * (d_parts * d_parts - 1));
-    d_count = count;
     d_energy = d_power = 0;
     for (size_t c = 0; c < d_channels.size(); c++) {
         auto& each = d_channels[c];
@@ -35,17 +47,13 @@ void path_probe::measure(const period_sampler& sampler, int at, int count)
              d_reference->code,
              d_reference->slope,
              at,
-             edges.data(),
+             d_edges.data(),
              d_parts,
              all.data());
         for (int part = 0; part < d_parts; part++) {
             const auto& sums = all[part];
-            const int from = edges[part], n = edges[part + 1] - from;
-            const double weight = d_reference->even ? d_code_energy[at + from + n] -
-                                                          d_code_energy[at + from]
-                                                    : n;
-            const double share = 1.0 / n;
-            each.gain[part] = dcomplex(sums.prompt) * (1 / weight);
+            const auto [weight, per_weight, share] = d_weights[part];
+            each.gain[part] = dcomplex(sums.prompt) * per_weight;
             each.slope[part] = dcomplex(sums.slope) * share;
             each.mean += dcomplex(sums.prompt) * per_sample;
             each.trend += each.gain[part] * (place(part) * per_spread);
@@ -145,21 +153,30 @@ bool path_probe::broken(double level) const
 {
     // A burst's edge or lost samples leave the line, and in one step. Fading may bend
     // away from it too, but gently.
-    double off_line = 0, steepest = 0, strongest = 0;
-    for (int part = 0; part < d_parts; part++) {
-        double miss = 0, step = 0, power = 0;
-        for (const auto& each : d_channels) {
-            miss += std::norm(each.gain[part] - each.mean - each.trend * place(part));
-            step += std::norm(each.gain[part] - each.gain[std::max(part - 1, 0)]);
-            power += std::norm(each.gain[part]);
+    const auto largest = [&](auto of) {
+        double most = 0;
+        for (int part = 0; part < d_parts; part++) {
+            double sum = 0;
+            for (const auto& each : d_channels) {
+                sum += std::norm(of(each, part));
+            }
+            most = std::max(most, sum);
         }
-        off_line = std::max(off_line, miss);
-        steepest = std::max(steepest, step);
-        strongest = std::max(strongest, power);
+        return most;
+    };
+    const double steepest = largest([](auto& each, int part) {
+        return each.gain[part] - each.gain[std::max(part - 1, 0)];
+    });
+    if (!d_reference->even || steepest <= 0.03 * level) {
+        return false;
     }
+    const double off_line = largest([&](auto& each, int part) {
+        return each.gain[part] - each.mean - each.trend * place(part);
+    });
+    const double strongest =
+        largest([](auto& each, int part) { return each.gain[part]; });
     const double size = std::min(off_line, steepest);
-    return d_reference->even && size > 0.03 * std::max(level, strongest) &&
-           size > 25 * part_variance();
+    return size > 0.03 * std::max(level, strongest) && size > 25 * part_variance();
 }
 
 double path_probe::part_power(int part) const

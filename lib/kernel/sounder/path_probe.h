@@ -52,6 +52,11 @@ private:
         dcomplex mean, trend; //!< a line through the gains; the trend is for one part
     };
 
+    struct weights {
+        double code_energy, per_code_energy, per_sample;
+    };
+
+    void divide(int at, int count); //!< into parts, which mostly stay as they were
     double place(int part) const { return part - (d_parts - 1) / 2.0; }
     double part_power(int part) const;
     double part_variance() const; //!< of a part's gain
@@ -59,7 +64,9 @@ private:
     const sounding_reference* d_reference;
     std::vector<double> d_code_energy; //!< running sum over two periods
     std::vector<channel> d_channels;
-    int d_parts, d_count = 0;
+    int d_parts, d_at = -1, d_count = 0;
+    std::array<int, MAX_PARTS + 1> d_edges{};
+    std::vector<weights> d_weights = std::vector<weights>(MAX_PARTS);
     double d_energy = 0, d_power = 0;
     std::array<double, MAX_PARTS> d_rest{}; //!< each part's power without the path
 };

@@ -3,6 +3,8 @@
 
 #include "kernel/common/simd_targets.h"
 
+#include <algorithm>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernel/sounder/sounding_loops.cc"
 #include <hwy/foreach_target.h>
@@ -112,12 +114,16 @@ void derotate_loop(const complex* in,
     // Each piece starts from a phasor kept in double precision, so errors do not build
     // up.
     constexpr int PIECE = 16 * LANES;
-    const auto turn = std::polar(1.0, -2 * M_PI * step);
-    std::complex<double> stride = 1, base = std::polar(1.0, -2 * M_PI * phase);
-    complex first[LANES];
-    for (int k = 0; k < LANES; k++, stride *= turn) {
-        first[k] = stride;
+    auto stride = std::polar(1.0, -2 * M_PI * step),
+         base = std::polar(1.0, -2 * M_PI * phase);
+    std::complex<double> exact[LANES] = { 1 };
+    for (int filled = 1; filled < LANES; filled *= 2, stride *= stride) {
+        for (int k = 0; k < filled; k++) {
+            exact[filled + k] = exact[k] * stride;
+        }
     }
+    complex first[LANES];
+    std::copy_n(exact, LANES, first);
     cvec table[PIECE / LANES] = { load(first) };
     for (int filled = 1; filled < PIECE / LANES; filled *= 2, stride *= stride) {
         for (int k = 0; k < filled; k++) {

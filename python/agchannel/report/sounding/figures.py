@@ -57,7 +57,7 @@ def _legend(axis: Axes) -> None:
 
 def _logarithmic(scale: Axis) -> None:
     """Make an x or y axis logarithmic, with plain numbers: typesetting powers takes seconds."""
-    scale.axes.set(**{f"{scale.axis_name}scale": "log"})
+    (scale.axes.set_xscale if scale is scale.axes.xaxis else scale.axes.set_yscale)("log")
     low, high = scale.get_view_interval()
     scale.set_major_locator(LogLocator(subs=(1,) if high > 30 * low else (1, 2, 3, 5, 7)))
     scale.set_major_formatter("{x:g}")

@@ -6,6 +6,7 @@
 
 #include <sched.h>
 
+#include <chrono>
 #include <cstring>
 #include <thread>
 
@@ -16,6 +17,8 @@ constexpr int64_t never = std::numeric_limits<int64_t>::min() / 2;
 
 //! Samples times routes from which starting a thread pays.
 constexpr size_t worth_a_thread = 100'000;
+//! Steps made alone after threads saved no time, as on a busy or virtual machine.
+constexpr int rest_from_threads = 30;
 
 size_t cores()
 {
@@ -323,21 +326,28 @@ size_t engine::step(const gr_complex* const* in,
         routes += port.awake.size();
         busy += !port.awake.empty();
     }
+    using clock = std::chrono::steady_clock;
     std::atomic<size_t> next{ 0 };
     const auto work = [&] {
+        const auto start = clock::now();
         for (size_t port; (port = next++) < n_outputs();) {
             render(port, out[port] + done, n, whole);
         }
+        return clock::now() - start;
     };
-    std::vector<std::future<void>> others;
-    while (others.size() + 1 <
-           std::min({ d_threads, busy, 1 + n * routes / worth_a_thread })) {
+    const auto start = clock::now();
+    const size_t threads =
+        std::min({ d_alone ? 1 : d_threads, busy, 1 + n * routes / worth_a_thread });
+    std::vector<std::future<clock::duration>> others;
+    while (others.size() + 1 < threads) {
         others.push_back(std::async(std::launch::async, work));
     }
-    work();
+    auto worked = work();
     for (auto& other : others) {
-        other.get();
+        worked += other.get();
     }
+    const bool wasted = threads > 1 && clock::now() - start > 0.8 * worked;
+    d_alone = wasted ? rest_from_threads : std::max(d_alone - 1, 0);
     d_position += n;
     d_fresh = false;
     return n;

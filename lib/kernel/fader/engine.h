@@ -120,6 +120,7 @@ private:
     std::atomic<int64_t> d_position{ 0 }, d_end{ std::numeric_limits<int64_t>::max() };
     double d_offset = 0;
     bool d_fresh = true; // nothing has gone in since the last restart
+    int d_alone = 0;     //!< steps before threads are tried again
     std::deque<frame_cache> d_links;
     std::vector<std::unique_ptr<route>> d_routes;
     size_t d_history = 0;

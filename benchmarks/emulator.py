@@ -151,10 +151,12 @@ def table(title: str, large: bool) -> None:
 def on_arrays(paths: int, accuracy: str) -> tuple[float, float]:
     """Return the MS/s of `Emulator.process` on pieces of 65536 samples, and the bare kernel's."""
     emulator = agchannel.Emulator(listed(delays(paths), RATE, SPREAD, accuracy=accuracy), RATE)
-    x, start = np.ones(1 << 16, np.complex64), clock()
-    for _ in range(1500):
-        emulator.process(x)
-    own = 1500 * len(x) / (clock() - start) / 1e6
+    x, own = np.ones(1 << 16, np.complex64), 0.0
+    for _ in range(5):  # as bare_kernel times itself
+        start = clock()
+        for _ in range(305):
+            emulator.process(x)
+        own = max(own, 305 * len(x) / (clock() - start) / 1e6)
     command = [str(ROOT / "build/benchmarks/bare_kernel"), str(paths), accuracy]
     return own, float(subprocess.check_output(command))
 

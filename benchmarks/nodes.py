@@ -91,9 +91,11 @@ def main() -> None:
         print(f"| A mast and 8, all silent | {times_real_time(cell(8), slice(0)):.2f} | |")
     speed = times_real_time(cell(4))
     print(f"| A mast and 4, all cores | {speed:.2f} | {speed * 4:.1f} |")
-    print("\n| `serve`, a mast and a drone at 23.04 MS/s | Times real time |\n|---|---|")
-    print(f"| Each sends 4 ms ahead of what it reads | {served(4):.2f} |")
-    print(f"| Each sends only what it is about to read | {served(0):.2f} |")
+    print("\n| `serve`, a mast and a drone at 23.04 MS/s | One core | All cores |\n|---|---|---|")
+    for name, ahead in (("4 ms ahead of what it reads", 4), ("only what it is about to read", 0)):
+        with one_core():
+            together = served(ahead)
+        print(f"| Each sends {name} | {together:.2f} | {served(ahead):.2f} |")
 
 
 if __name__ == "__main__":

@@ -39,7 +39,7 @@ class Validity:
             for label, values, measured, margin, unit in (
                 ("frequency", survey.frequency, self.frequency, 1, "MHz"),
                 ("height", survey.height, self.height, HEIGHT_MARGIN, "m"),
-                ("range", survey.range, self.range, 1, "km"),
+                ("range", survey.range, self.range, 1.001, "km"),  # a fit stores four digits
             )
             for low, high in [(float(np.min(values)), float(np.max(values)))]
             if low < measured[0] / margin or high > measured[1] * margin

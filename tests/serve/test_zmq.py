@@ -33,7 +33,6 @@ def cell(ports, *courses):
     return {"frequency": 1.8e9, "environment": "free_space", "earth": "flat", "nodes": nodes}
 
 
-@pytest.mark.timeout(400)  # in lock step, a host that wakes threads slowly takes minutes
 def test_a_mast_ranges_three_drones_for_a_minute_while_one_restarts(serve, ports):
     rate, block, courses = 960e3, 19_200, [(4000, 60), (12_000, -80), (7000, 25)]
     server = serve(cell(ports, *courses), "--rate", rate, "--patience", 20)

@@ -13,7 +13,7 @@ import pmt
 from ..emulator.burst_clock import BurstClock
 from ..emulator.core import Core, checked_frequency
 from ..emulator.runner import sample_at
-from ..emulator.wiring import BAND
+from ..emulator.wiring import in_band
 from ..errors import InputError, Once, log, note
 from ._messages import state_messages, to_number, to_stamp
 
@@ -65,7 +65,7 @@ class Host:
         frequency = _frequency(value)
         if key == "rx_freq" and port not in self._cable:
             carrier = self._runner.wiring.carrier(self._runner.tuning, port)
-            self._cable[port] = (carrier - frequency) * (abs(frequency / carrier - 1) > BAND)
+            self._cable[port] = (carrier - frequency) * (not in_band(carrier, frequency))
             if self._cable[port]:
                 note(
                     f"the radio's rx_freq, {frequency / 1e6:g} MHz, is outside the scenario's "

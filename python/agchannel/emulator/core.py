@@ -7,7 +7,6 @@ import threading
 import weakref
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
-from itertools import accumulate
 from numbers import Real
 
 import numpy as np
@@ -22,7 +21,7 @@ from .one_link import OneLink
 from .runner import Runner, sample_at
 from .steering import Steering
 from .supply import checked_rate
-from .wiring import OutputNoise, Tuning, Wiring
+from .wiring import OutputNoise, Tuning, Wiring, spans
 
 Inputs = Sequence[np.ndarray | None]
 
@@ -46,7 +45,7 @@ class Core:
         self.steerings, wirings = _wired(scenario, self.samp_rate, self.lock, prompt)
         self.runners = [Runner(wiring) for wiring in wirings]
         self._inputs, self._outputs = (
-            _spans([getattr(w, count) for w in wirings]) for count in ("n_inputs", "n_outputs")
+            spans([getattr(w, count) for w in wirings]) for count in ("n_inputs", "n_outputs")
         )
         self.n_inputs, self.n_outputs = self._inputs[-1].stop, self._outputs[-1].stop
         self._bursting: list[Runner] = []  # apart, so that a burst leaves the stream alone
@@ -113,14 +112,14 @@ class Core:
 
     def reach(self, port: int) -> list[int]:
         """Return the outputs that may hear an input."""
-        part = self._part_of(port)
-        own = self.runners[part].wiring.reach[port - self._inputs[part].start]
-        return [self._outputs[part].start + output for output in own]
+        part, own = self._locate(port)
+        return [self._outputs[part].start + n for n in self.runners[part].wiring.reach[own]]
 
-    def _part_of(self, port: int) -> int:
+    def _locate(self, port: int) -> tuple[int, int]:
+        """Return an input's runner, and its number there."""
         if not 0 <= port < self.n_inputs:
             raise InputError(f"there is no input {port}; they run from 0 to {self.n_inputs - 1}")
-        return next(n for n, span in enumerate(self._inputs) if port < span.stop)
+        return next((n, port - s.start) for n, s in enumerate(self._inputs) if port < s.stop)
 
     def _tunings(self, frequency: object, port: int | None) -> list[Tuning]:
         """Return each runner's tuning, with the carrier of an input or of the nearest band set."""
@@ -133,7 +132,7 @@ class Core:
             nearest = min(bands, key=lambda band: max(band / hertz, hertz / band))
             chosen: dict[int, int | None] = {n: None for n, f in enumerate(bands) if f == nearest}
         else:
-            chosen = {self._part_of(port): port - self._inputs[self._part_of(port)].start}
+            chosen = dict([self._locate(port)])
         for part, own in chosen.items():
             tunings[part] = self.runners[part].wiring.tuned(tunings[part], hertz, own)
         return tunings
@@ -280,7 +279,3 @@ def checked_frequency(frequency: object) -> float:
         return float(frequency)
     given = Fields({"frequency": frequency}, "")
     return given.number("frequency", "frequency", low=1e6, high=1e12)
-
-
-def _spans(counts: list[int]) -> list[slice]:
-    return [slice(end - count, end) for count, end in zip(counts, accumulate(counts), strict=True)]

@@ -6,7 +6,7 @@ from __future__ import annotations
 import math
 import threading
 from collections import defaultdict
-from itertools import accumulate, permutations
+from itertools import permutations
 from typing import NamedTuple
 
 from ..agchannel_python import Engine
@@ -19,7 +19,7 @@ from .one_link import doppler_notes
 from .player import Player
 from .steering import Steering
 from .supply import Supply
-from .wiring import BAND, OutputNoise, Route, Tuning, Wiring
+from .wiring import OutputNoise, Route, Tuning, Wiring, in_band, spans
 
 UNHEARD = 1e-4  # of the noise in a receiver's bandwidth, under which a sender is left out
 MAX_NOTES = 20
@@ -48,12 +48,9 @@ class Nodes(Wiring):
     ) -> None:
         super().__init__(scenario, samp_rate, lock, list(steerings.values()))
         nodes = self._nodes = scenario.nodes
-        ends = list(accumulate(node.n_antennas for node in nodes))
-        self.ports = [range(end - n.n_antennas, end) for n, end in zip(nodes, ends, strict=True)]
-        self.n_inputs = self.n_outputs = ends[-1]
-        self.reach = [
-            [p for p in range(ends[-1]) if p not in own] for own in self.ports for _ in own
-        ]
+        self.ports = [range(s.start, s.stop) for s in spans([n.n_antennas for n in nodes])]
+        self.n_inputs = self.n_outputs = count = self.ports[-1].stop
+        self.reach = [[p for p in range(count) if p not in own] for own in self.ports for _ in own]
         self.tuning = (
             *(f for node in nodes for f in (node.transmit, node.receive)),
             scenario.frequency,
@@ -102,8 +99,8 @@ class Nodes(Wiring):
         """Return the dBm received where an input of power 1 comes out of a link with power 1."""
         node = self._nodes[sender]
         # Friis's law, for a carrier that shares a link made for another.
-        friis = link.scenario.frequency / node.transmit
-        friis = friis if link.flies and abs(1 / friis - 1) <= BAND else 1.0
+        centre = link.scenario.frequency
+        friis = centre / node.transmit if link.flies and in_band(centre, node.transmit) else 1.0
         taken_out = link.scale
         if link.flies and link.scenario.level == "constant":
             taken_out = 1 / float(link.survey.free_space[0])

@@ -7,6 +7,7 @@ import copy
 import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -119,7 +120,7 @@ class Wiring:
     ) -> Supply:
         """Return the one of a link's `bands` that holds a frequency; or add one there."""
         for supply in bands:
-            if abs(frequency / supply.link.scenario.frequency - 1) <= BAND:
+            if in_band(supply.link.scenario.frequency, frequency):
                 return supply
         with self._as_planned():
             link = Link(scenario_at(frequency))
@@ -128,6 +129,15 @@ class Wiring:
             link.stages.set_effect(WeatherEffect, _weather_effect(link, self._weather))
         self.supplies.append(bands[-1])
         return bands[-1]
+
+
+def spans(counts: list[int]) -> list[slice]:
+    """Return where groups of so many ports lie, one after another."""
+    return [slice(end - count, end) for count, end in zip(counts, accumulate(counts), strict=True)]
+
+
+def in_band(centre: float, frequency: float) -> bool:
+    return abs(frequency / centre - 1) <= BAND
 
 
 def _weather_effect(link: Link, weather: Mapping[str, object]) -> WeatherEffect | None:

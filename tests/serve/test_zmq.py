@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import runpy
 import threading
-import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
 from pathlib import Path
@@ -72,10 +71,10 @@ def test_a_mast_ranges_three_drones_for_a_minute_while_one_restarts(serve, ports
 
 def test_a_short_path_keeps_the_rest_of_the_latency_and_its_phase(serve, ports):
     scenario = cell(ports, (900, 0))
-    serve(scenario, "--rate", 1e6)
+    server = serve(scenario, "--rate", 1e6)
     with closing(Radio(**sockets(ports, 0))) as mast, closing(Radio(**sockets(ports, 1))) as drone:
         drone.send(np.zeros(1))
-        time.sleep(0.1)
+        until(lambda: "drone1 has joined" in server.said())
         mast.send(np.r_[np.zeros(50), 1, np.zeros(99)])
         mast.send(np.zeros(1))
         y = drone.read(100)
@@ -92,6 +91,8 @@ def test_power_is_measured_and_nans_pass_without_harm(serve, ports):
     server = serve(scenario, "--rate", 1e6)
     with closing(Radio(**sockets(ports, 0))) as mast, closing(Radio(**sockets(ports, 1))) as drone:
         mast.send(np.r_[np.nan, np.inf, 1e30, 0, 0])
+        drone.send(np.zeros(1))  # or the mast's first signal may be flown before the drone is there
+        until(lambda: "drone1 has joined" in server.said())
         x = 10 ** (-21.5 / 20) * np.tile(np.r_[np.ones(15_000), np.zeros(5000)], 3)
         while "drone1: " not in server.said().partition("real time")[2]:
             mast.send(x)

@@ -60,10 +60,11 @@ public:
         descend<false, true>({ x, bins, other }, d_rows, 0);
     }
 
-    //! Both in one: the circular convolution of \p x with a filter's bins, in place.
-    void convolve(float* x, float* bins) const
+    //! Both in one: the circular convolution of \p x with a filter's bins, in place, for
+    //! \p count arrays that lie end to end.
+    void convolve(float* x, float* bins, int count) const
     {
-        descend<true, true>({ x, bins, x }, d_rows, 0);
+        descend<true, true>({ x, bins, x }, d_rows, 0, count);
     }
 
     static int radix(int rows) { return rows & 0x55555555 ? 4 : 2; }
@@ -186,23 +187,28 @@ private:
     };
 
     template <bool There, bool Back>
-    void descend(const place& at, int rows, size_t level) const
+    void descend(const place& at, int rows, size_t level, int count = 1) const
     {
+        const int all = count * rows;
+        if (count > 1 && all > CACHED_ROWS) {
+            for (int k = 0; k < all; k += rows) {
+                descend<There, Back>(at + k * ROW, rows, level);
+            }
+            return;
+        }
         if (rows > CACHED_ROWS) {
             There ? pass<true>(at.x, rows, rows, d_turns[level].data()) : void();
-            for (int k = 0, part = rows / radix(rows); k < rows; k += part) {
-                descend<There, Back>(at + k * ROW, part, level + 1);
-            }
+            descend<There, Back>(at, rows / radix(rows), level + 1, radix(rows));
             Back ? pass<false>(at.x, rows, rows, d_turns[level].data()) : void();
             return;
         }
         for (int size = rows; size > 4; size /= radix(size), level++) {
-            There ? pass<true>(at.x, rows, size, d_turns[level].data()) : void();
+            There ? pass<true>(at.x, all, size, d_turns[level].data()) : void();
         }
-        finish<There, Back>(at, rows, d_turns[level].data(), d_lane_turns.data());
+        finish<There, Back>(at, all, d_turns[level].data(), d_lane_turns.data());
         for (int size = 4; Back && size < rows;) {
             size = std::min(4 * size, rows);
-            pass<false>(at.x, rows, size, d_turns[--level].data());
+            pass<false>(at.x, all, size, d_turns[--level].data());
         }
     }
 

@@ -5,6 +5,19 @@
 
 namespace gr::agchannel::kernel {
 
+namespace {
+
+double total(const dot_sums::each_part& parts)
+{
+    std::array<float, 4> sums{}; // side by side, in one vector
+    for (int part = 0; part < MAX_PARTS; part++) {
+        sums[part % 4] += parts[part];
+    }
+    return double(sums[0] + sums[2]) + (sums[1] + sums[3]);
+}
+
+} // namespace
+
 path_probe::path_probe(const sounding_reference& reference, int channels)
     : d_reference(&reference),
       d_code_energy{ 0 },
@@ -26,7 +39,7 @@ void path_probe::divide(int at, int count)
                                   ? d_code_energy[at + to] - d_code_energy[at + from]
                                   : to - from;
         d_edges[part + 1] = to;
-        d_weights[part] = { weight, 1 / weight, 1.0 / (to - from) };
+        d_per_energy[part] = 1 / weight;
     }
 }
 
@@ -35,33 +48,28 @@ void path_probe::measure(const period_sampler& sampler, int at, int count)
     if (at != d_at || count != d_count) {
         divide(at, count);
     }
-    d_rest = {};
-    const double per_sample = 1.0 / count,
-                 per_spread = 12.0 / (d_parts * (d_parts * d_parts - 1));
+    const double per_sample = 1.0 / count;
     d_energy = d_power = 0;
     for (size_t c = 0; c < d_channels.size(); c++) {
         auto& each = d_channels[c];
-        each.mean = each.trend = 0;
-        std::array<dot_sums, MAX_PARTS> all;
         dots(sampler.period(c),
              d_reference->code,
              d_reference->slope,
              at,
              d_edges.data(),
              d_parts,
-             all.data());
-        for (int part = 0; part < d_parts; part++) {
-            const auto& sums = all[part];
-            const auto [weight, per_weight, share] = d_weights[part];
-            each.gain[part] = dcomplex(sums.prompt) * per_weight;
-            each.slope[part] = dcomplex(sums.slope) * share;
-            each.mean += dcomplex(sums.prompt) * per_sample;
-            each.trend += each.gain[part] * (place(part) * per_spread);
-            d_rest[part] += (sums.energy - std::norm(each.gain[part]) * weight) * share;
-            d_energy += sums.energy * per_sample;
-        }
+             each);
+        each.mean = dcomplex(total(each.re), total(each.im)) * per_sample;
+        d_energy += total(each.energy) * per_sample;
         d_power += std::norm(each.mean);
     }
+    const double rest = std::max(d_energy - d_power, 1e-6 * d_energy);
+    d_snr = rest > 0 ? std::max(d_power * d_channels.size() * count / rest, 1e-9) : 1e-9;
+}
+
+path_probe::dcomplex path_probe::gain(const channel& each, int part) const
+{
+    return dcomplex(each.re[part], each.im[part]) * double(d_per_energy[part]);
 }
 
 double path_probe::part_variance() const
@@ -69,39 +77,35 @@ double path_probe::part_variance() const
     if (!std::isfinite(d_energy)) {
         return INFINITY;
     }
+    std::array<double, MAX_PARTS> rest{}; // each part's power without the path
+    for (const auto& each : d_channels) {
+        for (int part = 0; part < d_parts; part++) {
+            const double path = std::norm(gain(each, part)) / d_per_energy[part];
+            rest[part] += (each.energy[part] - path) / (d_edges[part + 1] - d_edges[part]);
+        }
+    }
     // The lower quartile, since the parts on one side of a break hold another signal.
-    auto rest = d_rest;
     std::nth_element(rest.begin(), rest.begin() + d_parts / 4, rest.begin() + d_parts);
     return std::max(rest[d_parts / 4], 0.0) * d_parts / d_reference->chips;
-}
-
-double path_probe::snr() const
-{
-    const double rest = std::max(d_energy - d_power, 1e-6 * d_energy) / d_channels.size();
-    return rest > 0 ? std::max(d_power / rest * d_count, 1e-9) : 1e-9;
 }
 
 estimate path_probe::delay_error() const
 {
     double sum = 0;
     for (const auto& each : d_channels) {
-        for (int part = 0; part < d_parts; part++) {
-            sum += (each.slope[part] * std::conj(each.mean)).real() / d_parts;
-        }
+        sum += (dcomplex(each.slope) * std::conj(each.mean)).real();
     }
     const double bandwidth = d_reference->slope_power,
                  limit = d_reference->pulse_energy / 2;
-    return { d_power > 0 ? std::clamp(-sum / (d_power * bandwidth), -limit, limit) : 0,
-             0.5 / (snr() * bandwidth) };
+    const double error = d_power > 0 ? -sum / (d_power * bandwidth * d_count) : 0;
+    return { std::clamp(error, -limit, limit), 0.5 / (snr() * bandwidth) };
 }
 
 estimate path_probe::drift_error() const
 {
     double sum = 0;
     for (const auto& each : d_channels) {
-        for (int part = 0; part < d_parts; part++) {
-            sum += (each.slope[part] * std::conj(each.mean)).real() * place(part);
-        }
+        sum += (dcomplex(each.moment) * std::conj(each.mean)).real() * d_parts / d_count;
     }
     const double span = d_count, spread = span * (d_parts * d_parts - 1) / 12;
     return { d_power > 0 ? -sum / (d_power * d_reference->slope_power * spread) : 0,
@@ -116,7 +120,7 @@ estimate path_probe::frequency_error() const
         for (const auto& each : d_channels) {
             dcomplex sum;
             for (int part = d_parts - 1; part >= 0; part--) {
-                sum = sum * turn + each.gain[part];
+                sum = sum * turn + gain(each, part);
             }
             power += std::norm(sum);
         }
@@ -149,32 +153,45 @@ estimate path_probe::turn_since(const path_probe& earlier) const
              (0.5 / snr() + 0.5 / earlier.snr()) / (4 * M_PI * M_PI) };
 }
 
+double path_probe::steepest_step() const
+{
+    // Every period comes here, so these loops are of a kind that compilers vectorise.
+    each_part steps{};
+    for (const auto& each : d_channels) {
+        for (int part = 1; part < MAX_PARTS; part++) {
+            const float now = d_per_energy[part], before = d_per_energy[part - 1];
+            const float re = each.re[part] * now - each.re[part - 1] * before,
+                        im = each.im[part] * now - each.im[part - 1] * before;
+            steps[part - 1] += re * re + im * im;
+        }
+    }
+    return *std::max_element(steps.begin(), steps.begin() + d_parts - 1);
+}
+
 bool path_probe::broken(double level) const
 {
     // A burst's edge or lost samples leave the line, and in one step. Fading may bend
     // away from it too, but gently.
-    const auto largest = [&](auto of) {
-        double most = 0;
-        for (int part = 0; part < d_parts; part++) {
-            double sum = 0;
-            for (const auto& each : d_channels) {
-                sum += std::norm(of(each, part));
-            }
-            most = std::max(most, sum);
-        }
-        return most;
-    };
-    const double steepest = largest([](auto& each, int part) {
-        return each.gain[part] - each.gain[std::max(part - 1, 0)];
-    });
-    if (!d_reference->even || steepest <= 0.03 * level) {
+    const double steepest = d_reference->even ? steepest_step() : 0;
+    if (steepest <= 0.03 * level) {
         return false;
     }
-    const double off_line = largest([&](auto& each, int part) {
-        return each.gain[part] - each.mean - each.trend * place(part);
-    });
-    const double strongest =
-        largest([](auto& each, int part) { return each.gain[part]; });
+    std::array<double, MAX_PARTS> misses{};
+    double strongest = 0;
+    for (const auto& each : d_channels) {
+        dcomplex trend; // of a line through the gains, for one part
+        for (int part = 0; part < d_parts; part++) {
+            trend += gain(each, part) * place(part);
+        }
+        trend *= 12.0 / (d_parts * (d_parts * d_parts - 1));
+        for (int part = 0; part < d_parts; part++) {
+            misses[part] += std::norm(gain(each, part) - each.mean - trend * place(part));
+        }
+    }
+    for (int part = 0; part < d_parts; part++) {
+        strongest = std::max(strongest, part_power(part));
+    }
+    const double off_line = *std::max_element(misses.begin(), misses.end());
     const double size = std::min(off_line, steepest);
     return size > 0.03 * std::max(level, strongest) && size > 25 * part_variance();
 }
@@ -183,7 +200,7 @@ double path_probe::part_power(int part) const
 {
     double power = 0;
     for (const auto& each : d_channels) {
-        power += std::norm(d_reference->even ? each.gain[part] : each.mean);
+        power += std::norm(d_reference->even ? gain(each, part) : each.mean);
     }
     return power;
 }

@@ -27,7 +27,7 @@ public:
 
     double energy() const { return d_energy; } //!< mean power of the samples
     double power() const { return d_power; }   //!< of the path
-    double snr() const;                        //!< of the path's gain
+    double snr() const { return d_snr; }                      //!< of the path's gain
 
     estimate delay_error() const; //!< samples, at the middle
     estimate drift_error() const; //!< samples a sample
@@ -46,18 +46,15 @@ public:
 
 private:
     using dcomplex = std::complex<double>;
-    static constexpr int MAX_PARTS = 16;
-    struct channel {
-        std::array<dcomplex, MAX_PARTS> gain, slope;
-        dcomplex mean, trend; //!< a line through the gains; the trend is for one part
-    };
-
-    struct weights {
-        double code_energy, per_code_energy, per_sample;
+    using each_part = dot_sums::each_part;
+    struct channel : dot_sums {
+        dcomplex mean; //!< the path's gain
     };
 
     void divide(int at, int count); //!< into parts, which mostly stay as they were
     double place(int part) const { return part - (d_parts - 1) / 2.0; }
+    dcomplex gain(const channel& each, int part) const;
+    double steepest_step() const; //!< the square of the most between two parts' gains
     double part_power(int part) const;
     double part_variance() const; //!< of a part's gain
 
@@ -66,9 +63,8 @@ private:
     std::vector<channel> d_channels;
     int d_parts, d_at = -1, d_count = 0;
     std::array<int, MAX_PARTS + 1> d_edges{};
-    std::vector<weights> d_weights = std::vector<weights>(MAX_PARTS);
-    double d_energy = 0, d_power = 0;
-    std::array<double, MAX_PARTS> d_rest{}; //!< each part's power without the path
+    each_part d_per_energy{}; //!< 1 over the code's energy in each part
+    double d_energy = 0, d_power = 0, d_snr = 1e-9;
 };
 
 } // namespace gr::agchannel::kernel

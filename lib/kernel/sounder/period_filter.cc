@@ -51,9 +51,7 @@ public:
     void apply(const planar& in, planar& out) override
     {
         split<FILLED>(in, d_period);
-        for (int k = 0; k < Blocks; k++) {
-            convolve(&d_work[2 * k * d_block], &d_bins[2 * k * d_block]);
-        }
+        convolve(d_work.data(), d_bins.data(), Blocks);
         join(out);
     }
 

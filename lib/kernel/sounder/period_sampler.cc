@@ -86,6 +86,7 @@ void period_sampler::turn(int channel, const steering& steer, int first, int cou
                  d_radios[channel].faults(),
                  phase,
                  steer.frequency,
+                 d_oscillator,
                  d_turned,
                  from);
     }

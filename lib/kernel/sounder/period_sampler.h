@@ -60,6 +60,7 @@ private:
     int d_held = 0;
     std::vector<front_end> d_radios;
     std::vector<std::vector<complex>> d_raw;
+    oscillator d_oscillator;
     planar d_turned;
     std::vector<planar> d_periods;
 };

@@ -73,7 +73,7 @@ void response_detector::respond(const std::vector<complex>& samples,
                                 planar& out)
 {
     const int size = d_reference.period;
-    derotate(samples.data(), size, {}, phase, step, out, 0);
+    derotate(samples.data(), size, {}, phase, step, d_oscillator, out, 0);
     d_filter->apply(out, out);
     const complex mean = sum_quiet(out, size, 0, INFINITY).sum / float(size);
     for (int k = 0; k < size; k++) {

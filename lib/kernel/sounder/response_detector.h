@@ -71,6 +71,7 @@ private:
 
     const sounding_reference& d_reference;
     std::unique_ptr<period_filter> d_filter;
+    oscillator d_oscillator;
     planar d_response, d_tone, d_image;
     double d_tone_frequency = NAN;
     int d_tone_rest = 0; //!< responses until the next look for a tone

@@ -42,26 +42,44 @@ HWY_INLINE cvec only(hn::Mask<floats> chosen, const cvec& z)
 
 HWY_INLINE complex sum_of(const cvec& z) { return { total(d, z.re), total(d, z.im) }; }
 
-//! Both sums, in fewer steps than one after the other.
-HWY_INLINE std::pair<complex, complex> sums_of(const cvec& a, const cvec& b)
+//! sum + x in the chosen lanes; one step where the processor has masks.
+HWY_INLINE vec add_where(hn::Mask<floats> chosen, vec sum, vec x)
 {
-#if HWY_TARGET == HWY_SCALAR
-    return { sum_of(a), sum_of(b) };
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+    return { _mm512_mask_add_ps(sum.raw, chosen.raw, sum.raw, x.raw) };
 #else
-    const auto fold = [](vec x, vec y) HWY_ATTR {
-        return hn::Add(hn::InterleaveLower(d, x, y), hn::InterleaveUpper(d, x, y));
-    };
-    HWY_ALIGN float quartets[LANES], sum[4];
-    hn::Store(fold(fold(a.re, b.re), fold(a.im, b.im)), d, quartets);
-    const hn::FixedTag<float, 4> four;
-    auto all = hn::Load(four, quartets);
-    for (int k = 4; k < LANES; k += 4) {
-        all = hn::Add(all, hn::Load(four, quartets + k));
-    }
-    hn::Store(all, four, sum);
-    return { { sum[0], sum[1] }, { sum[2], sum[3] } };
+    return hn::Add(sum, hn::IfThenElseZero(chosen, x));
 #endif
 }
+
+//! Lane k is the total of vector k, of `Count` vectors.
+template <int Count = LANES>
+HWY_INLINE vec totals(const vec* x)
+{
+#if HWY_TARGET != HWY_SCALAR
+    if constexpr (Count > 1) {
+        const vec low = totals<Count / 2>(x), high = totals<Count / 2>(x + Count / 2);
+        return hn::Add(hn::ConcatEven(d, high, low), hn::ConcatOdd(d, high, low));
+    }
+#endif
+    return *x;
+}
+
+//! A sum of x conj(y) whose four products do not wait for each other.
+struct correlation {
+    cvec by_re, by_im;
+
+    HWY_INLINE void add(const cvec& x, const cvec& y)
+    {
+        by_re = scaled_plus(x, y.re, by_re);
+        by_im = scaled_plus(x, y.im, by_im);
+    }
+
+    HWY_INLINE cvec sum() const
+    {
+        return { hn::Add(by_re.re, by_im.im), hn::Sub(by_re.im, by_im.re) };
+    }
+};
 
 HWY_INLINE float most_of(vec v) { return hn::GetLane(hn::MaxOfLanes(d, v)); }
 
@@ -80,17 +98,37 @@ HWY_INLINE void each_vector(int n, Body body)
 
 sample_sums samples_loop(const complex* x, int n, complex centre)
 {
+#if HWY_TARGET == HWY_SCALAR
     const cvec middle = broadcast(d, centre);
-    cvec sum = broadcast(d, 0);
-    vec energy = hn::Zero(d), peak = energy;
-    each_vector(n, [&](int k, auto inside) HWY_ATTR {
-        const cvec raw = load(x + k), z = only(inside, minus(raw, middle));
-        const vec size = hn::Max(hn::Abs(raw.re), hn::Abs(raw.im));
-        sum = plus(sum, z);
-        energy = hn::Add(energy, squared(z));
-        peak = hn::Max(peak, hn::IfThenElseZero(inside, size));
-    });
-    return { sum_of(sum), total(d, energy), most_of(peak) };
+#else
+    // Real and imaginary parts stay interleaved, in two vectors, until the end.
+    const vec pair = hn::OddEven(hn::Set(d, centre.imag()), hn::Set(d, centre.real()));
+    const cvec middle = { pair, pair };
+#endif
+    cvec sum = broadcast(d, 0), energy = sum, peak = sum;
+    const auto* values = reinterpret_cast<const float*>(x);
+    const auto take = [&](int k, vec from, vec& all, vec& squares, vec& most) HWY_ATTR {
+        const vec raw = load_once(d, values + k), z = hn::Sub(raw, from);
+        all = hn::Add(all, z);
+        squares = hn::MulAdd(z, z, squares);
+        most = hn::Max(most, hn::Abs(raw));
+    };
+    int k = 0;
+    for (; k + LANES <= n; k += LANES) {
+        take(2 * k, middle.re, sum.re, energy.re, peak.re);
+        take(2 * k + LANES, middle.im, sum.im, energy.im, peak.im);
+    }
+#if HWY_TARGET != HWY_SCALAR
+    const auto inside = hn::FirstN(d, n - k);
+    const cvec rest = only(inside, load(x + k)),
+               z = only(inside, minus(rest, broadcast(d, centre)));
+    sum = plus(z, { hn::ConcatEven(d, sum.im, sum.re), hn::ConcatOdd(d, sum.im, sum.re) });
+    energy.re = hn::Add(energy.re, squared(z));
+    peak.re = hn::Max(peak.re, hn::Max(hn::Abs(rest.re), hn::Abs(rest.im)));
+#endif
+    return { sum_of(sum),
+             total(d, hn::Add(energy.re, energy.im)),
+             most_of(hn::Max(peak.re, peak.im)) };
 }
 
 int beyond_loop(const complex* x, int n, float level)
@@ -103,47 +141,62 @@ int beyond_loop(const complex* x, int n, float level)
     return count;
 }
 
-void derotate_loop(const complex* in,
-                   int n,
-                   const impairment& faults,
-                   double phase,
-                   double step,
-                   float* re,
-                   float* im)
+void tune(oscillator& kept, double step)
 {
-    // Each piece starts from a phasor kept in double precision, so errors do not build
-    // up.
-    constexpr int PIECE = 16 * LANES;
-    auto stride = std::polar(1.0, -2 * M_PI * step),
-         base = std::polar(1.0, -2 * M_PI * phase);
+    auto stride = std::polar(1.0, -2 * M_PI * step);
     std::complex<double> exact[LANES] = { 1 };
     for (int filled = 1; filled < LANES; filled *= 2, stride *= stride) {
         for (int k = 0; k < filled; k++) {
             exact[filled + k] = exact[k] * stride;
         }
     }
-    complex first[LANES];
-    std::copy_n(exact, LANES, first);
-    cvec table[PIECE / LANES] = { load(first) };
-    for (int filled = 1; filled < PIECE / LANES; filled *= 2, stride *= stride) {
-        for (int k = 0; k < filled; k++) {
-            table[filled + k] = times(table[k], broadcast(d, complex(stride)));
+    auto& table = kept.phasors;
+    for (int k = 0; k < LANES; k++) {
+        table.set(k, complex(exact[k]));
+    }
+    for (int filled = LANES; filled < oscillator::PIECE; filled *= 2, stride *= stride) {
+        for (int k = 0; k < filled; k += LANES) {
+            const cvec z = times(load(table, k), broadcast(d, complex(stride)));
+            hn::Store(z.re, d, &table.re[filled + k]);
+            hn::Store(z.im, d, &table.im[filled + k]);
         }
     }
+    kept.step = step;
+    kept.stride = stride;
+}
+
+void derotate_loop(const complex* in,
+                   int n,
+                   const impairment& faults,
+                   double phase,
+                   double step,
+                   oscillator& kept,
+                   float* re,
+                   float* im)
+{
+    // Each piece starts from a phasor kept in double precision, so errors do not build
+    // up. Within a piece, the old table serves while it stays within -114 dB.
+    constexpr int PIECE = oscillator::PIECE;
+    const auto angle_off = [&] { return 2 * M_PI * PIECE * (step - kept.step); };
+    if (!(std::abs(angle_off()) < 2e-6)) {
+        tune(kept, step);
+    }
+    const auto stride = kept.stride * std::complex(1.0, -angle_off());
+    auto base = std::polar(1.0 / (1 - std::norm(faults.image)), -2 * M_PI * phase);
+    const std::complex<double> image = faults.image;
+    const auto of_re = 1.0 - image, of_im = (1.0 + image) * std::complex(0.0, 1.0);
     const cvec dc = broadcast(d, faults.dc);
-    const float gain = 1 / (1 - std::norm(faults.image));
-    const vec keep_re = hn::Set(d, gain * (1 - faults.image.real())),
-              keep_im = hn::Set(d, gain * (1 + faults.image.real())),
-              cross = hn::Set(d, gain * faults.image.imag());
+    const float *table_re = kept.phasors.re.data(), *table_im = kept.phasors.im.data();
     for (int start = 0; start < n; start += PIECE, base *= stride) {
-        const cvec origin = broadcast(d, complex(base)), *within = table;
-        for (int k = start, end = std::min(start + PIECE, n); k < end; k += LANES) {
-            const cvec x = minus(load(in + k), dc);
-            const cvec y = times({ hn::NegMulAdd(cross, x.im, hn::Mul(keep_re, x.re)),
-                                   hn::NegMulAdd(cross, x.re, hn::Mul(keep_im, x.im)) },
-                                 times(origin, *within++));
-            hn::StoreU(y.re, d, re + k);
-            hn::StoreU(y.im, d, im + k);
+        const cvec a = broadcast(d, complex(base * of_re)),
+                   b = broadcast(d, complex(base * of_im));
+        for (int k = 0, end = std::min(PIECE, n - start); k < end; k += LANES) {
+            const cvec x = minus(load(in + start + k), dc);
+            const cvec y =
+                times(scaled_plus(b, x.im, { hn::Mul(a.re, x.re), hn::Mul(a.im, x.re) }),
+                      { load_once(d, table_re + k), load_once(d, table_im + k) });
+            hn::StoreU(y.re, d, re + start + k);
+            hn::StoreU(y.im, d, im + start + k);
         }
     }
 }
@@ -219,21 +272,37 @@ void dots_loop(const planar& x,
                int at,
                const int* edges,
                int parts,
-               dot_sums* sums)
+               dot_sums& sums)
 {
+    const cvec zero = broadcast(d, 0);
+    vec re[MAX_PARTS], im[MAX_PARTS], energy[MAX_PARTS];
+    correlation sloped{ zero, zero };
+    cvec so_far = zero; // the sum of the slope's running sums
     for (int part = 0; part < parts; part++) {
         const int from = edges[part];
-        cvec prompt = broadcast(d, 0), sloped = prompt;
-        vec energy = hn::Zero(d);
+        correlation prompt{ zero, zero };
+        vec power = zero.re;
         each_vector(edges[part + 1] - from, [&](int k, auto inside) HWY_ATTR {
             const cvec z = only(inside, load(x, from + k));
-            prompt = plus(prompt, times_conjugate(z, load(code, at + from + k)));
-            sloped = plus(sloped, times_conjugate(z, load(slope, at + from + k)));
-            energy = hn::Add(energy, squared(z));
+            prompt.add(z, load(code, at + from + k));
+            sloped.add(z, load(slope, at + from + k));
+            power = hn::Add(power, squared(z));
         });
-        const auto [one, other] = sums_of(prompt, sloped);
-        sums[part] = { one, other, total(d, energy) };
+        re[part] = prompt.sum().re;
+        im[part] = prompt.sum().im;
+        energy[part] = power;
+        so_far = plus(so_far, sloped.sum());
     }
+    for (int part = parts; part < MAX_PARTS; part++) {
+        re[part] = im[part] = energy[part] = zero.re;
+    }
+    for (int part = 0; part < MAX_PARTS; part += LANES) {
+        hn::StoreU(totals(re + part), d, &sums.re[part]);
+        hn::StoreU(totals(im + part), d, &sums.im[part]);
+        hn::StoreU(totals(energy + part), d, &sums.energy[part]);
+    }
+    sums.slope = sum_of(sloped.sum());
+    sums.moment = sums.slope * (0.5f * (parts + 1)) - sum_of(so_far);
 }
 
 void add_loop(const planar& x, complex scale, planar& sum, int n)
@@ -303,8 +372,8 @@ quiet_sums quiet_loop(const planar& x, int n, complex centre, float limit)
         const cvec z = minus(load(x, k), broadcast(d, centre));
         const vec power = squared(z);
         const auto quiet = hn::And(inside, hn::Le(power, hn::Set(d, limit)));
-        sum = plus(sum, only(quiet, z));
-        energy = hn::Add(energy, hn::IfThenElseZero(quiet, power));
+        sum = { add_where(quiet, sum.re, z.re), add_where(quiet, sum.im, z.im) };
+        energy = add_where(quiet, energy, power);
         count += hn::CountTrue(d, quiet);
     });
     return { sum_of(sum), total(d, energy), float(count) };
@@ -320,7 +389,7 @@ loud_sums loud_loop(const planar& x, int n, complex centre, float limit, float* 
         const cvec z = minus({ hn::Load(d, re + k), hn::Load(d, im + k) }, middle);
         const vec power = hn::IfThenElseZero(inside, squared(z));
         hn::StoreU(power, d, out + k);
-        loud = hn::Add(loud, hn::IfThenElseZero(hn::Gt(power, least), power));
+        loud = add_where(hn::Gt(power, least), loud, power);
         energy = hn::Add(energy, power);
         most = hn::Max(most, power);
     });
@@ -376,11 +445,12 @@ void derotate(const complex* in,
               const impairment& faults,
               double phase,
               double step,
+              oscillator& kept,
               planar& out,
               int at)
 {
     HWY_DYNAMIC_DISPATCH(derotate_loop)
-    (in, n, faults, phase, step, &out.re[at], &out.im[at]);
+    (in, n, faults, phase, step, kept, &out.re[at], &out.im[at]);
 }
 
 void real_fir(
@@ -396,7 +466,7 @@ void dots(const planar& x,
           int at,
           const int* edges,
           int parts,
-          dot_sums* sums)
+          dot_sums& sums)
 {
     HWY_DYNAMIC_DISPATCH(dots_loop)(x, code, slope, at, edges, parts, sums);
 }

@@ -3,6 +3,8 @@
 
 #include "kernel/common/planar.h"
 
+#include <array>
+
 // The correlator's inner loops, vectorised for the processor found at run time.
 namespace gr::agchannel::kernel {
 
@@ -17,10 +19,23 @@ struct sample_sums {
     float peak;   //!< the largest real or imaginary part of x, of either sign
 };
 
+//! The phasors with which derotate() starts each piece, kept for the next call.
+struct oscillator {
+    static constexpr int PIECE = 256;
+    double step = NAN;           //!< cycles a sample
+    std::complex<double> stride; //!< the turn from one piece to the next
+    planar phasors{ PIECE };
+};
+
+constexpr int MAX_PARTS = 16;
+
+//! Sums over the parts of a period.
 struct dot_sums {
-    complex prompt; //!< of x conj(code)
-    complex slope;  //!< of x conj(slope)
-    float energy;   //!< of |x|^2
+    using each_part = std::array<float, MAX_PARTS>;
+    each_part re, im; //!< of x conj(code)
+    each_part energy; //!< of |x|^2
+    complex slope;    //!< of x conj(slope), over all the parts
+    complex moment;   //!< the same, each times its distance in parts from the middle
 };
 
 struct quiet_sums {
@@ -49,6 +64,7 @@ void derotate(const complex* in,
               const impairment& faults,
               double phase,
               double step,
+              oscillator& kept,
               planar& out,
               int at);
 
@@ -57,13 +73,14 @@ void real_fir(
     const planar& in, int from, const float* taps, int count, planar& out, int at, int n);
 
 //! Sums over x[k], code[at + k] and slope[at + k], from each of the edges to the next.
+//! Parts beyond \p parts are 0.
 void dots(const planar& x,
           const planar& code,
           const planar& slope,
           int at,
           const int* edges,
           int parts,
-          dot_sums* sums);
+          dot_sums& sums);
 
 //! sum += scale x
 void add_to(const planar& x, complex scale, planar& sum, int n);

@@ -113,12 +113,16 @@ BOOST_AUTO_TEST_CASE(derotation_undoes_the_receivers_faults)
             value += faults.image * std::conj(value) + faults.dc;
         }
         planar out(n + 3);
-        derotate(x.data(), n, faults, 0.37, 0.0123, out, 3);
-        BOOST_TEST(worst(
-                       n,
-                       [&](int k) { return out[3 + k]; },
-                       [&](int k) { return exact(y[k]) * turn(-0.37 - 0.0123 * k); }) <
-                   2e-6);
+        oscillator kept;
+        // The second frequency is near enough to keep the table; the third is not.
+        for (const double step : { 0.0123, 0.0123 + 5e-10, 0.0123 + 1e-8 }) {
+            derotate(x.data(), n, faults, 0.37, step, kept, out, 3);
+            BOOST_TEST(worst(
+                           n,
+                           [&](int k) { return out[3 + k]; },
+                           [&](int k) { return exact(y[k]) * turn(-0.37 - step * k); }) <
+                       2e-6);
+        }
     });
 }
 
@@ -158,19 +162,21 @@ BOOST_AUTO_TEST_CASE(dot_products)
         const planar x = random_planar(3 * n), code = random_planar(3 * n + 7),
                      slope = random_planar(3 * n + 7);
         const int edges[] = { 0, n, 3 * n };
-        dot_sums sums[2];
+        dot_sums sums;
         dots(x, code, slope, 7, edges, 2, sums);
-        for (int part = 0; part < 2; part++) {
-            exact prompt, sloped, energy;
-            for (int k = edges[part]; k < edges[part + 1]; k++) {
+        exact sloped[2];
+        for (int part = 0; part < MAX_PARTS; part++) {
+            exact prompt, energy;
+            for (int k = edges[std::min(part, 2)]; k < edges[std::min(part + 1, 2)]; k++) {
                 prompt += x[k] * std::conj(code[7 + k]);
-                sloped += x[k] * std::conj(slope[7 + k]);
+                sloped[part] += x[k] * std::conj(slope[7 + k]);
                 energy += std::norm(x[k]);
             }
-            BOOST_TEST((near(sums[part].prompt, prompt) &&
-                        near(sums[part].slope, sloped) &&
-                        near(sums[part].energy, energy)));
+            BOOST_TEST((near(complex(sums.re[part], sums.im[part]), prompt) &&
+                        near(sums.energy[part], energy)));
         }
+        BOOST_TEST((near(sums.slope, sloped[0] + sloped[1]) &&
+                    near(sums.moment, (sloped[1] - sloped[0]) / 2.0)));
     });
 }
 

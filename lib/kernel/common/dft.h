@@ -48,7 +48,8 @@ inline double bin_frequency(int bin, int size)
 //! The remainder that is never negative.
 inline int ring_index(int64_t index, int size)
 {
-    return static_cast<int>((index % size + size) % size);
+    const int rest = static_cast<int>(index % size);
+    return rest < 0 ? rest + size : rest;
 }
 
 } // namespace gr::agchannel::kernel

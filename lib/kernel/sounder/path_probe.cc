@@ -20,43 +20,56 @@ double total(const dot_sums::each_part& parts)
 
 path_probe::path_probe(const sounding_reference& reference, int channels)
     : d_reference(&reference),
-      d_code_energy{ 0 },
       d_channels(channels),
       d_parts(std::clamp(static_cast<int>(reference.chips / 8), 4, MAX_PARTS))
 {
-    for (int n = 0; n < 2 * reference.period; n++) {
-        d_code_energy.push_back(d_code_energy.back() + std::norm(reference.code[n]));
+}
+
+path_probe::layout::layout(const sounding_reference& reference,
+                           int parts,
+                           int at,
+                           int count)
+    : at(at), count(count), code(count), slope(count)
+{
+    for (int part = 0; part < parts; part++) {
+        // Whole cache lines are quicker to sum, where they leave the parts nearly equal.
+        const int even = (part + 1) * count / parts, lined = (even + 8) / 16 * 16;
+        const bool near = part + 1 < parts && 8 * parts * std::abs(lined - even) <= count;
+        const int from = edges[part], to = edges[part + 1] = near ? lined : even;
+        double energy = 0;
+        for (int k = from; k < to; k++) {
+            code.set(k, reference.code[at + k]);
+            slope.set(k, reference.slope[at + k]);
+            energy += std::norm(code[k]);
+        }
+        per_energy[part] = 1 / (reference.even ? energy : to - from);
     }
 }
 
-void path_probe::divide(int at, int count)
+void path_probe::take(path_probe& other)
 {
-    d_at = at;
-    d_count = count;
-    for (int part = 0; part < d_parts; part++) {
-        const int from = d_edges[part], to = (part + 1) * count / d_parts;
-        const double weight = d_reference->even
-                                  ? d_code_energy[at + to] - d_code_energy[at + from]
-                                  : to - from;
-        d_edges[part + 1] = to;
-        d_per_energy[part] = 1 / weight;
+    if (d_layout != other.d_layout) {
+        d_layout = other.d_layout;
     }
+    d_channels.swap(other.d_channels);
+    d_energy = other.d_energy;
+    d_power = other.d_power;
+    d_snr = other.d_snr;
 }
 
 void path_probe::measure(const period_sampler& sampler, int at, int count)
 {
-    if (at != d_at || count != d_count) {
-        divide(at, count);
+    if (!d_layout || at != d_layout->at || count != d_layout->count) {
+        d_layout = std::make_shared<layout>(*d_reference, d_parts, at, count);
     }
     const double per_sample = 1.0 / count;
     d_energy = d_power = 0;
     for (size_t c = 0; c < d_channels.size(); c++) {
         auto& each = d_channels[c];
         dots(sampler.period(c),
-             d_reference->code,
-             d_reference->slope,
-             at,
-             d_edges.data(),
+             d_layout->code,
+             d_layout->slope,
+             d_layout->edges.data(),
              d_parts,
              each);
         each.mean = dcomplex(total(each.re), total(each.im)) * per_sample;
@@ -69,7 +82,7 @@ void path_probe::measure(const period_sampler& sampler, int at, int count)
 
 path_probe::dcomplex path_probe::gain(const channel& each, int part) const
 {
-    return dcomplex(each.re[part], each.im[part]) * double(d_per_energy[part]);
+    return dcomplex(each.re[part], each.im[part]) * double(d_layout->per_energy[part]);
 }
 
 double path_probe::part_variance() const
@@ -80,8 +93,8 @@ double path_probe::part_variance() const
     std::array<double, MAX_PARTS> rest{}; // each part's power without the path
     for (const auto& each : d_channels) {
         for (int part = 0; part < d_parts; part++) {
-            const double path = std::norm(gain(each, part)) / d_per_energy[part];
-            rest[part] += (each.energy[part] - path) / (d_edges[part + 1] - d_edges[part]);
+            const double path = std::norm(gain(each, part)) / d_layout->per_energy[part];
+            rest[part] += (each.energy[part] - path) / (d_layout->edges[part + 1] - d_layout->edges[part]);
         }
     }
     // The lower quartile, since the parts on one side of a break hold another signal.
@@ -97,7 +110,7 @@ estimate path_probe::delay_error() const
     }
     const double bandwidth = d_reference->slope_power,
                  limit = d_reference->pulse_energy / 2;
-    const double error = d_power > 0 ? -sum / (d_power * bandwidth * d_count) : 0;
+    const double error = d_power > 0 ? -sum / (d_power * bandwidth * d_layout->count) : 0;
     return { std::clamp(error, -limit, limit), 0.5 / (snr() * bandwidth) };
 }
 
@@ -105,9 +118,9 @@ estimate path_probe::drift_error() const
 {
     double sum = 0;
     for (const auto& each : d_channels) {
-        sum += (dcomplex(each.moment) * std::conj(each.mean)).real() * d_parts / d_count;
+        sum += (dcomplex(each.moment) * std::conj(each.mean)).real() * d_parts / d_layout->count;
     }
-    const double span = d_count, spread = span * (d_parts * d_parts - 1) / 12;
+    const double span = d_layout->count, spread = span * (d_parts * d_parts - 1) / 12;
     return { d_power > 0 ? -sum / (d_power * d_reference->slope_power * spread) : 0,
              delay_error().variance * 12 / (span * span) };
 }
@@ -138,8 +151,8 @@ estimate path_probe::frequency_error() const
     if (const double curve = 2 * most - below - above; curve > 0) {
         best += step * (above - below) / (2 * curve);
     }
-    const double radians = 2 * M_PI * d_count;
-    return { best * d_parts / d_count,
+    const double radians = 2 * M_PI * d_layout->count;
+    return { best * d_parts / d_layout->count,
              6 * d_reference->pulse_energy / (snr() * radians * radians) };
 }
 
@@ -159,7 +172,7 @@ double path_probe::steepest_step() const
     each_part steps{};
     for (const auto& each : d_channels) {
         for (int part = 1; part < MAX_PARTS; part++) {
-            const float now = d_per_energy[part], before = d_per_energy[part - 1];
+            const float now = d_layout->per_energy[part], before = d_layout->per_energy[part - 1];
             const float re = each.re[part] * now - each.re[part - 1] * before,
                         im = each.im[part] * now - each.im[part - 1] * before;
             steps[part - 1] += re * re + im * im;

@@ -4,6 +4,7 @@
 #include "period_sampler.h"
 
 #include <array>
+#include <memory>
 
 namespace gr::agchannel::kernel {
 
@@ -24,6 +25,9 @@ public:
 
     //! Measure \p count resampled samples, the first of which should be code[\p at].
     void measure(const period_sampler& sampler, int at, int count);
+
+    //! Become \p other's measurement; it keeps its layout, to measure the next period.
+    void take(path_probe& other);
 
     double energy() const { return d_energy; } //!< mean power of the samples
     double power() const { return d_power; }   //!< of the path
@@ -51,7 +55,16 @@ private:
         dcomplex mean; //!< the path's gain
     };
 
-    void divide(int at, int count); //!< into parts, which mostly stay as they were
+    //! The code from where it should begin, and its parts. They mostly stay as they were.
+    struct layout {
+        layout(const sounding_reference& reference, int parts, int at, int count);
+
+        const int at, count;
+        planar code, slope;
+        std::array<int, MAX_PARTS + 1> edges{};
+        each_part per_energy{}; //!< 1 over the code's energy in each part
+    };
+
     double place(int part) const { return part - (d_parts - 1) / 2.0; }
     dcomplex gain(const channel& each, int part) const;
     double steepest_step() const; //!< the square of the most between two parts' gains
@@ -59,11 +72,9 @@ private:
     double part_variance() const; //!< of a part's gain
 
     const sounding_reference* d_reference;
-    std::vector<double> d_code_energy; //!< running sum over two periods
+    std::shared_ptr<const layout> d_layout;
     std::vector<channel> d_channels;
-    int d_parts, d_at = -1, d_count = 0;
-    std::array<int, MAX_PARTS + 1> d_edges{};
-    each_part d_per_energy{}; //!< 1 over the code's energy in each part
+    int d_parts;
     double d_energy = 0, d_power = 0, d_snr = 1e-9;
 };
 

@@ -182,7 +182,8 @@ void derotate_loop(const complex* in,
         tune(kept, step);
     }
     const auto stride = kept.stride * std::complex(1.0, -angle_off());
-    auto base = std::polar(1.0 / (1 - std::norm(faults.image)), -2 * M_PI * phase);
+    const float angle = -2 * M_PI * (phase - std::floor(phase + 0.5));
+    std::complex<double> base = std::polar(1 / (1 - std::norm(faults.image)), angle);
     const std::complex<double> image = faults.image;
     const auto of_re = 1.0 - image, of_im = (1.0 + image) * std::complex(0.0, 1.0);
     const cvec dc = broadcast(d, faults.dc);
@@ -269,11 +270,16 @@ void fir_loop(const float* in, const float* taps, int count, float* out, int n)
 void dots_loop(const planar& x,
                const planar& code,
                const planar& slope,
-               int at,
                const int* edges,
                int parts,
                dot_sums& sums)
 {
+    const auto loader = [](const planar& p) {
+        return [re = p.re.data(), im = p.im.data()](int k) HWY_ATTR {
+            return cvec{ load_once(d, re + k), load_once(d, im + k) };
+        };
+    };
+    const auto x_at = loader(x), code_at = loader(code), slope_at = loader(slope);
     const cvec zero = broadcast(d, 0);
     vec re[MAX_PARTS], im[MAX_PARTS], energy[MAX_PARTS];
     correlation sloped{ zero, zero };
@@ -283,9 +289,9 @@ void dots_loop(const planar& x,
         correlation prompt{ zero, zero };
         vec power = zero.re;
         each_vector(edges[part + 1] - from, [&](int k, auto inside) HWY_ATTR {
-            const cvec z = only(inside, load(x, from + k));
-            prompt.add(z, load(code, at + from + k));
-            sloped.add(z, load(slope, at + from + k));
+            const cvec z = only(inside, x_at(from + k));
+            prompt.add(z, code_at(from + k));
+            sloped.add(z, slope_at(from + k));
             power = hn::Add(power, squared(z));
         });
         re[part] = prompt.sum().re;
@@ -338,8 +344,8 @@ void interleave_loop(const float* HWY_RESTRICT re,
     int k = 0;
     for (; k + LANES <= n; k += LANES) {
         // The scheduler's buffer is seldom in the cache.
-        hwy::Prefetch(out + 2 * k + 512);
-        hwy::Prefetch(out + 2 * k + 512 + LANES);
+        hwy::Prefetch(out + 2 * k + 1024);
+        hwy::Prefetch(out + 2 * k + 1024 + LANES);
         const cvec z = minus({ hn::LoadU(d, re + k), hn::LoadU(d, im + k) }, middle);
         hn::StoreInterleaved2(hn::Mul(z.re, hn::Set(d, scale)),
                               hn::Mul(z.im, hn::Set(d, scale)),
@@ -463,12 +469,11 @@ void real_fir(
 void dots(const planar& x,
           const planar& code,
           const planar& slope,
-          int at,
           const int* edges,
           int parts,
           dot_sums& sums)
 {
-    HWY_DYNAMIC_DISPATCH(dots_loop)(x, code, slope, at, edges, parts, sums);
+    HWY_DYNAMIC_DISPATCH(dots_loop)(x, code, slope, edges, parts, sums);
 }
 
 void add_to(const planar& x, complex scale, planar& sum, int n)

@@ -72,12 +72,11 @@ void derotate(const complex* in,
 void real_fir(
     const planar& in, int from, const float* taps, int count, planar& out, int at, int n);
 
-//! Sums over x[k], code[at + k] and slope[at + k], from each of the edges to the next.
+//! Sums over x[k], code[k] and slope[k], from each of the edges to the next.
 //! Parts beyond \p parts are 0.
 void dots(const planar& x,
           const planar& code,
           const planar& slope,
-          int at,
           const int* edges,
           int parts,
           dot_sums& sums);

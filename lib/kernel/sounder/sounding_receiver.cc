@@ -32,6 +32,7 @@ sounding_receiver::sounding_receiver(const waveform& signal,
       d_options(options),
       d_yield(std::move(yield)),
       d_period(d_reference.period),
+      d_per_sample(1 / d_period),
       d_chip(d_reference.pulse_energy),
       d_seconds(d_period / options.samp_rate),
       d_sampler(d_reference,
@@ -71,9 +72,9 @@ void sounding_receiver::set_filter(int channel, const std::vector<complex>& spec
 steering sounding_receiver::steer() const
 {
     const double limit = 2 * d_options.max_drift;
-    const double drift = std::clamp(d_delay.rate / d_period, -limit, limit);
+    const double drift = std::clamp(d_delay.rate * d_per_sample, -limit, limit);
     const double start = (d_sent - d_front) + d_delay.value - drift * (d_period - 1) / 2;
-    const double frequency = d_carrier.value / d_period;
+    const double frequency = d_carrier.value * d_per_sample;
     return { start, drift, d_phase + (start - d_phase_time) * frequency, frequency };
 }
 
@@ -502,7 +503,7 @@ bool sounding_receiver::step()
             track();
         }
     }
-    std::swap(d_earlier, d_probe);
+    d_earlier.take(d_probe);
     advance(d_period);
     return complete;
 }

@@ -91,7 +91,8 @@ private:
     const sounding_reference d_reference;
     const settings d_options;
     const std::function<void()> d_yield;
-    const double d_period, d_chip, d_seconds; //!< a period in samples and in seconds
+    const double d_period, d_per_sample; //!< a period in samples, and its inverse
+    const double d_chip, d_seconds;      //!< a chip in samples, and a period in seconds
     period_sampler d_sampler;
     signal_search d_search;
     path_probe d_probe, d_earlier;

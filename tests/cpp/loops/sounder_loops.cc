@@ -159,17 +159,17 @@ BOOST_AUTO_TEST_CASE(interpolation_delays_a_tone)
 BOOST_AUTO_TEST_CASE(dot_products)
 {
     at_every_length([](int n) {
-        const planar x = random_planar(3 * n), code = random_planar(3 * n + 7),
-                     slope = random_planar(3 * n + 7);
+        const planar x = random_planar(3 * n), code = random_planar(3 * n),
+                     slope = random_planar(3 * n);
         const int edges[] = { 0, n, 3 * n };
         dot_sums sums;
-        dots(x, code, slope, 7, edges, 2, sums);
+        dots(x, code, slope, edges, 2, sums);
         exact sloped[2];
         for (int part = 0; part < MAX_PARTS; part++) {
             exact prompt, energy;
             for (int k = edges[std::min(part, 2)]; k < edges[std::min(part + 1, 2)]; k++) {
-                prompt += x[k] * std::conj(code[7 + k]);
-                sloped[part] += x[k] * std::conj(slope[7 + k]);
+                prompt += x[k] * std::conj(code[k]);
+                sloped[part] += x[k] * std::conj(slope[k]);
                 energy += std::norm(x[k]);
             }
             BOOST_TEST((near(complex(sums.re[part], sums.im[part]), prompt) &&

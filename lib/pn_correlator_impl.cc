@@ -201,6 +201,11 @@ public:
             std::chrono::system_clock::now().time_since_epoch();
         d_clock.arrived(d_items + count, now.count());
 
+        // The inputs are read in place; a search may end this call with an exception.
+        const struct borrowing {
+            kernel::sounding_receiver& receiver;
+            ~borrowing() { receiver.release(); }
+        } inputs_in_use{ d_receiver };
         int used = 0, made = 0;
         for (auto tag = d_tags.begin(); made < room;) {
             const int stop =

@@ -39,6 +39,7 @@ BOOST_AUTO_TEST_CASE(the_receiver_locks_again_after_anything)
                                                     receiver.response(1).noise()));
                     }
                 }
+                receiver.release();
             };
             const auto noise = [&] { return gr_complex(normal(random), normal(random)); };
             for (const float level : garbage) {

@@ -191,8 +191,10 @@ private:
     {
         const int all = count * rows;
         if (count > 1 && all > CACHED_ROWS) {
-            for (int k = 0; k < all; k += rows) {
-                descend<There, Back>(at + k * ROW, rows, level);
+            for (int k = 0, most = std::max(CACHED_ROWS / rows, 1); k < count;
+                 k += most) {
+                descend<There, Back>(
+                    at + k * rows * ROW, rows, level, std::min(most, count - k));
             }
             return;
         }
@@ -205,7 +207,12 @@ private:
         for (int size = rows; size > 4; size /= radix(size), level++) {
             There ? pass<true>(at.x, all, size, d_turns[level].data()) : void();
         }
-        finish<There, Back>(at, all, d_turns[level].data(), d_lane_turns.data());
+        const inner_turns w{ d_turns[level].data(), d_lane_turns.data() };
+        if constexpr (There && Back && LANES == 16) { // and so 32 registers
+            finish_staggered(at, all, w);
+        } else {
+            finish<There, Back>(at, all, w);
+        }
         for (int size = 4; Back && size < rows;) {
             size = std::min(4 * size, rows);
             pass<false>(at.x, all, size, d_turns[--level].data());
@@ -263,56 +270,105 @@ private:
 #endif
     }
 
-    //! The stages within each four rows: there, times the filter's bins, and back.
-    template <bool There, bool Back>
-    static void
-    finish(const place at, int rows, const float* row_turns, const float* lane_turns)
+    //! The twiddles of the stages within four rows.
+    struct inner_turns {
+        const float *rows, *lanes;
+    };
+
+    //! One of the nine steps within four rows: four there, the filter, and four back.
+    template <bool There, bool Back, int Step>
+    static HWY_INLINE void step(row (&y)[4], float* bins, const inner_turns& w)
     {
-        // Two fours go side by side, since each is one long chain.
-        for (int n = 0; n < rows * ROW; n += 8 * ROW) {
-            row a[4], b[4];
-            load_four((There ? at.x : at.other) + n, ROW, a);
-            load_four((There ? at.x : at.other) + n + 4 * ROW, ROW, b);
-            if (There) {
-                butterfly<true>(a, row_turns);
-                butterfly<true>(b, row_turns);
-                across<true>(a, b, lane_turns);
-                transpose<false>(a);
-                transpose<false>(b);
-            }
-            filter<There, Back>(a, at.bins + n);
-            filter<There, Back>(b, at.bins + n + 4 * ROW);
-            if (Back) {
-                transpose<false>(a);
-                transpose<false>(b);
-                across<false>(a, b, lane_turns);
-                butterfly<false>(a, row_turns);
-                butterfly<false>(b, row_turns);
-                store_four(a, at.x + n, ROW);
-                store_four(b, at.x + n + 4 * ROW, ROW);
-            }
+        constexpr bool forward = Step < 4;
+        constexpr int depth = forward ? Step : 8 - Step;
+        if constexpr (depth == 4) {
+            filter<There, Back>(y, bins);
+        } else if constexpr (forward ? !There : !Back) {
+            return;
+        } else if constexpr (depth == 0) {
+            butterfly<forward>(y, w.rows);
+        } else if constexpr (depth == 1 && LANES > 4) {
+            transpose<true>(y);
+        } else if constexpr (depth == 2 && LANES == 8) {
+            halves<forward>(y, w.lanes);
+        } else if constexpr (depth == 2 && LANES == 16) {
+            butterfly<forward>(y, w.lanes);
+        } else if constexpr (depth == 3) {
+            transpose<false>(y);
         }
     }
 
-    //! The stage between a row's quartets, if it has several.
-    template <bool Forward>
-    static HWY_INLINE void across(row (&a)[4], row (&b)[4], const float* w)
+    template <bool There, bool Back, int... Steps>
+    static HWY_INLINE void steps(row (&y)[4], float* bins, const inner_turns& w)
     {
-        if (LANES > 4 && Forward) {
-            transpose<true>(a);
-            transpose<true>(b);
+        (step<There, Back, Steps>(y, bins, w), ...);
+    }
+
+    //! The steps within each four rows, a few in each sweep: as one long chain, they
+    //! would leave the processor waiting.
+    template <bool There, bool Back>
+    static void finish(const place at, int rows, const inner_turns w)
+    {
+        const auto sweep = [&](const float* from, bool keep, auto work) HWY_ATTR {
+            for (int n = 0; n < rows * ROW; n += 4 * ROW) {
+                row y[4];
+                load_four(from + n, ROW, y);
+                work(y, at.bins + n);
+                keep ? store_four(y, at.x + n, ROW) : void();
+            }
+        };
+        if (There) {
+            sweep(at.x, true, [&](auto& y, float* bins) HWY_ATTR {
+                steps<There, Back, 0, 1, 2>(y, bins, w);
+            });
         }
-        if (LANES == 8) {
-            halves<Forward>(a, w);
-            halves<Forward>(b, w);
-        } else if (LANES == 16) {
-            butterfly<Forward>(a, w);
-            butterfly<Forward>(b, w);
+        sweep(There ? at.x : at.other, Back, [&](auto& y, float* bins) HWY_ATTR {
+            steps<There, Back, 3, 4, 5>(y, bins, w);
+        });
+        if (Back) {
+            sweep(at.x, true, [&](auto& y, float* bins) HWY_ATTR {
+                steps<There, Back, 6, 7, 8>(y, bins, w);
+            });
         }
-        if (LANES > 4 && !Forward) {
-            transpose<true>(a);
-            transpose<true>(b);
+    }
+
+    //! The same, there and back, with three fours in the registers. Each is a third of
+    //! the way behind the last, so that adds, products and shuffles run side by side.
+    static void finish_staggered(const place at, int rows, const inner_turns w)
+    {
+        constexpr int FOUR = 4 * ROW;
+        row a[4], b[4], c[4];
+        load_four(at.x, ROW, a);
+        load_four(at.x + FOUR, ROW, b);
+        steps<true, true, 0, 1, 2, 3, 4, 5>(a, at.bins, w);
+        steps<true, true, 0, 1, 2>(b, nullptr, w);
+        int n = 0;
+        for (; n < (rows - 8) * ROW; n += FOUR) {
+            float* const bins = at.bins + n + FOUR;
+            load_four(at.x + n + 2 * FOUR, ROW, c);
+            stagger<0>(a, b, c, bins, w);
+            stagger<1>(a, b, c, bins, w);
+            stagger<2>(a, b, c, bins, w);
+            store_four(a, at.x + n, ROW);
+#pragma GCC unroll 4
+            for (int k = 0; k < 4; k++) {
+                a[k] = b[k];
+                b[k] = c[k];
+            }
         }
+        steps<true, true, 6, 7, 8>(a, nullptr, w);
+        steps<true, true, 3, 4, 5, 6, 7, 8>(b, at.bins + n + FOUR, w);
+        store_four(a, at.x + n, ROW);
+        store_four(b, at.x + n + FOUR, ROW);
+    }
+
+    template <int Step>
+    static HWY_INLINE void
+    stagger(row (&a)[4], row (&b)[4], row (&c)[4], float* bins, const inner_turns& w)
+    {
+        step<true, true, Step + 6>(a, nullptr, w);
+        step<true, true, Step + 3>(b, bins, w);
+        step<true, true, Step>(c, nullptr, w);
     }
 
     template <bool There, bool Back>

@@ -94,7 +94,8 @@ double path_probe::part_variance() const
     for (const auto& each : d_channels) {
         for (int part = 0; part < d_parts; part++) {
             const double path = std::norm(gain(each, part)) / d_layout->per_energy[part];
-            rest[part] += (each.energy[part] - path) / (d_layout->edges[part + 1] - d_layout->edges[part]);
+            rest[part] += (each.energy[part] - path) /
+                          (d_layout->edges[part + 1] - d_layout->edges[part]);
         }
     }
     // The lower quartile, since the parts on one side of a break hold another signal.
@@ -118,7 +119,8 @@ estimate path_probe::drift_error() const
 {
     double sum = 0;
     for (const auto& each : d_channels) {
-        sum += (dcomplex(each.moment) * std::conj(each.mean)).real() * d_parts / d_layout->count;
+        sum += (dcomplex(each.moment) * std::conj(each.mean)).real() * d_parts /
+               d_layout->count;
     }
     const double span = d_layout->count, spread = span * (d_parts * d_parts - 1) / 12;
     return { d_power > 0 ? -sum / (d_power * d_reference->slope_power * spread) : 0,
@@ -172,7 +174,8 @@ double path_probe::steepest_step() const
     each_part steps{};
     for (const auto& each : d_channels) {
         for (int part = 1; part < MAX_PARTS; part++) {
-            const float now = d_layout->per_energy[part], before = d_layout->per_energy[part - 1];
+            const float now = d_layout->per_energy[part],
+                        before = d_layout->per_energy[part - 1];
             const float re = each.re[part] * now - each.re[part - 1] * before,
                         im = each.im[part] * now - each.im[part - 1] * before;
             steps[part - 1] += re * re + im * im;

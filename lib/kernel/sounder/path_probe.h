@@ -31,7 +31,7 @@ public:
 
     double energy() const { return d_energy; } //!< mean power of the samples
     double power() const { return d_power; }   //!< of the path
-    double snr() const { return d_snr; }                      //!< of the path's gain
+    double snr() const { return d_snr; }       //!< of the path's gain
 
     estimate delay_error() const; //!< samples, at the middle
     estimate drift_error() const; //!< samples a sample

@@ -149,7 +149,7 @@ period_filter* new_period_filter(const std::vector<complex>& response)
     if (least <= 5 * block) {
         return new transform_filter<5>(response, block);
     }
-    return new transform_filter<6>(response, block);
+    return new transform_filter<3>(response, 2 * block);
 }
 
 } // namespace gr::agchannel::kernel::HWY_NAMESPACE

@@ -30,9 +30,11 @@ period_sampler::period_sampler(const sounding_reference& reference,
       d_margin(d_taps / 2 + 4 + reference.pulse_energy + max_drift * d_period),
       d_radios(channels, front_end(reference, dc_memory)),
       d_raw(channels, std::vector<complex>(d_period + 2 * d_margin + 2 + LOOP_PADDING)),
+      d_first(channels),
       d_turned(d_period + 2 * d_margin),
       d_periods(channels, planar(d_period))
 {
+    release();
 }
 
 int period_sampler::missing(double start) const
@@ -47,19 +49,38 @@ bool period_sampler::covers(const steering& steer) const
     return steer.start + d_period * (1 + steer.drift) <= d_held + 1 + d_period / 256;
 }
 
-void period_sampler::append(const complex* const* in, int offset, int count)
+void period_sampler::append(const complex* const* in, int offset, int count, int end)
 {
+    const bool in_place = d_held <= offset && offset + count + LOOP_PADDING <= end;
+    if (!in_place) {
+        release();
+    }
     for (size_t channel = 0; channel < d_raw.size(); channel++) {
-        std::copy_n(in[channel] + offset, count, &d_raw[channel][d_held]);
+        if (in_place) {
+            d_first[channel] = in[channel] + offset - d_held;
+        } else {
+            std::copy_n(in[channel] + offset, count, &d_raw[channel][d_held]);
+        }
     }
     d_held += count;
+}
+
+void period_sampler::release()
+{
+    for (size_t channel = 0; channel < d_raw.size(); channel++) {
+        complex* const own = d_raw[channel].data();
+        if (d_first[channel] != own) {
+            std::copy(d_first[channel], d_first[channel] + d_held, own);
+            d_first[channel] = own;
+        }
+    }
 }
 
 int period_sampler::discard_before(double start)
 {
     const int count = std::clamp(static_cast<int>(start) - d_margin, 0, d_held);
-    for (auto& raw : d_raw) {
-        std::move(raw.begin() + count, raw.begin() + d_held, raw.begin());
+    for (auto& first : d_first) {
+        first += count;
     }
     d_held -= count;
     return count;

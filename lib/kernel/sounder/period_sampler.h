@@ -31,15 +31,22 @@ public:
     //! Whether that period is there, even if the samples around it are not.
     bool covers(const steering& steer) const;
 
-    //! Take \p count samples from \p offset of each channel; at most missing().
-    void append(const complex* const* in, int offset, int count);
+    /*!
+     * Take \p count samples from \p offset of each channel; at most missing(). Those
+     * before \p offset must be the ones taken last. Where it can, it reads them all in
+     * place, up to \p end, until release().
+     */
+    void append(const complex* const* in, int offset, int count, int end);
+
+    //! Copy what is held out of the caller's arrays.
+    void release();
 
     //! Drop what a period from \p start does not need, and return how many that were.
     int discard_before(double start);
 
     void clear() { d_held = 0; }
     int held() const { return d_held; }
-    const complex* raw(int channel) const { return d_raw[channel].data(); }
+    const complex* raw(int channel) const { return d_first[channel]; }
 
     //! Show the period from \p start to each front end. Returns whether any is clipped.
     bool survey(double start);
@@ -60,6 +67,7 @@ private:
     int d_held = 0;
     std::vector<front_end> d_radios;
     std::vector<std::vector<complex>> d_raw;
+    std::vector<const complex*> d_first; //!< in d_raw, or in the caller's arrays
     oscillator d_oscillator;
     planar d_turned;
     std::vector<planar> d_periods;

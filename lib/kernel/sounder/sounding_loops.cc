@@ -122,7 +122,8 @@ sample_sums samples_loop(const complex* x, int n, complex centre)
     const auto inside = hn::FirstN(d, n - k);
     const cvec rest = only(inside, load(x + k)),
                z = only(inside, minus(rest, broadcast(d, centre)));
-    sum = plus(z, { hn::ConcatEven(d, sum.im, sum.re), hn::ConcatOdd(d, sum.im, sum.re) });
+    sum =
+        plus(z, { hn::ConcatEven(d, sum.im, sum.re), hn::ConcatOdd(d, sum.im, sum.re) });
     energy.re = hn::Add(energy.re, squared(z));
     peak.re = hn::Max(peak.re, hn::Max(hn::Abs(rest.re), hn::Abs(rest.im)));
 #endif

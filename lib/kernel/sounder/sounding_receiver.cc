@@ -85,7 +85,7 @@ int sounding_receiver::feed(const complex* const* in, int offset, int end)
     d_phase_time -= discarded;
     d_earlier_time -= discarded;
     const int count = std::min(end - offset, d_sampler.missing(steer().start));
-    d_sampler.append(in, offset, count);
+    d_sampler.append(in, offset, count, end);
     return count;
 }
 

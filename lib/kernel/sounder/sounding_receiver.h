@@ -40,8 +40,12 @@ public:
         const settings& options,
         std::function<void()> yield = [] {});
 
-    //! Take samples from \p offset up to \p end, or fewer, and return how many.
+    /*!
+     * Take samples from \p offset up to \p end, or fewer, and return how many. Those
+     * before \p offset must be the ones taken last, and all must stay until release().
+     */
     int feed(const complex* const* in, int offset, int end);
+    void release() { d_sampler.release(); }
 
     //! Whether step() can run; \p last says that no more samples will follow these.
     bool ready(bool last) const;

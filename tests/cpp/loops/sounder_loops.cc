@@ -167,7 +167,8 @@ BOOST_AUTO_TEST_CASE(dot_products)
         exact sloped[2];
         for (int part = 0; part < MAX_PARTS; part++) {
             exact prompt, energy;
-            for (int k = edges[std::min(part, 2)]; k < edges[std::min(part + 1, 2)]; k++) {
+            for (int k = edges[std::min(part, 2)]; k < edges[std::min(part + 1, 2)];
+                 k++) {
                 prompt += x[k] * std::conj(code[k]);
                 sloped[part] += x[k] * std::conj(slope[k]);
                 energy += std::norm(x[k]);

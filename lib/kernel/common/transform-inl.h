@@ -108,6 +108,7 @@ public:
 
 private:
     static constexpr int CACHED_ROWS = 1024 / LANES;
+    static constexpr bool ROOMY = LANES == 16; //!< AVX-512 has 32 registers
 
     static HWY_INLINE void load_four(const float* from, int stride, row (&y)[4])
     {
@@ -137,6 +138,15 @@ private:
         y[Forward ? 3 : 1] = plus_j(even_less, odd_less);
     }
 
+    //! A butterfly of radix 2, with the twiddle at \p w.
+    template <bool Forward>
+    static HWY_INLINE void two(row& a, row& b, const float* w)
+    {
+        const row x = a, y = Forward ? b : times_conjugate(b, load(w));
+        a = plus(x, y);
+        b = Forward ? times(minus(x, y), load(w)) : minus(x, y);
+    }
+
     //! A butterfly of radix 4, with the three twiddles at \p w.
     template <bool Forward>
     static HWY_INLINE void butterfly(row (&y)[4], const float* w)
@@ -161,18 +171,45 @@ private:
         const int span = rows / radix(rows) * ROW;
         for (float* group = x; group < x + count * ROW; group += rows * ROW) {
             for (int n = 0; n < span && radix(rows) == 2; n += ROW) {
-                const row a = load(group + n), twiddle = load(table + n);
-                row b = load(group + n + span);
-                b = Forward ? b : times_conjugate(b, twiddle);
-                store(plus(a, b), group + n);
-                store(Forward ? times(minus(a, b), twiddle) : minus(a, b),
-                      group + n + span);
+                row a = load(group + n), b = load(group + n + span);
+                two<Forward>(a, b, table + n);
+                store(a, group + n);
+                store(b, group + n + span);
             }
             for (int n = 0; n < span && radix(rows) == 4; n += ROW) {
                 row y[4];
                 load_four(group + n, span, y);
                 butterfly<Forward>(y, table + 3 * n);
                 store_four(y, group + n, span);
+            }
+        }
+    }
+
+    //! A stage of radix 2 and the next, of radix 4, in one sweep.
+    template <bool Forward>
+    static void
+    double_pass(float* x, int count, int rows, const float* outer, const float* inner)
+    {
+        const int span = rows / 8 * ROW;
+        for (float* group = x; group < x + count * ROW; group += 8 * span) {
+            for (int n = 0; n < span; n += ROW) {
+                row a[4], b[4];
+                load_four(group + n, span, a);
+                load_four(group + n + 4 * span, span, b);
+                if (!Forward) {
+                    butterfly<false>(a, inner + 3 * n);
+                    butterfly<false>(b, inner + 3 * n);
+                }
+#pragma GCC unroll 4
+                for (int k = 0; k < 4; k++) {
+                    two<Forward>(a[k], b[k], outer + n + k * span);
+                }
+                if (Forward) {
+                    butterfly<true>(a, inner + 3 * n);
+                    butterfly<true>(b, inner + 3 * n);
+                }
+                store_four(a, group + n, span);
+                store_four(b, group + n + 4 * span, span);
             }
         }
     }
@@ -186,6 +223,7 @@ private:
         place operator+(int n) const { return { x + n, bins + n, other + n }; }
     };
 
+    //! The stages from \p level on, of \p count transforms that lie end to end.
     template <bool There, bool Back>
     void descend(const place& at, int rows, size_t level, int count = 1) const
     {
@@ -198,37 +236,23 @@ private:
             }
             return;
         }
-        if (rows > CACHED_ROWS) {
-            There ? pass<true>(at.x, rows, rows, d_turns[level].data()) : void();
-            descend<There, Back>(at, rows / radix(rows), level + 1, radix(rows));
-            Back ? pass<false>(at.x, rows, rows, d_turns[level].data()) : void();
-            return;
-        }
-        for (int size = rows; size > 4; size /= radix(size), level++) {
-            There ? pass<true>(at.x, all, size, d_turns[level].data()) : void();
-        }
-        const inner_turns w{ d_turns[level].data(), d_lane_turns.data() };
-        if constexpr (There && Back && LANES == 16) { // and so 32 registers
-            finish_staggered(at, all, w);
+        const float* const table = d_turns[level].data();
+        if (rows == 4) {
+            const inner_turns w{ table, d_lane_turns.data() };
+            if constexpr (There && Back && ROOMY) {
+                finish_staggered(at, all, w);
+            } else {
+                finish<There, Back>(at, all, w);
+            }
+        } else if (ROOMY && radix(rows) == 2 && rows >= 32) {
+            const float* const next = d_turns[level + 1].data();
+            There ? double_pass<true>(at.x, all, rows, table, next) : void();
+            descend<There, Back>(at, rows / 8, level + 2, 8 * count);
+            Back ? double_pass<false>(at.x, all, rows, table, next) : void();
         } else {
-            finish<There, Back>(at, all, w);
-        }
-        for (int size = 4; Back && size < rows;) {
-            size = std::min(4 * size, rows);
-            pass<false>(at.x, all, size, d_turns[--level].data());
-        }
-    }
-
-    //! A butterfly of radix 2 on rows 0 and 2, and one on rows 1 and 3.
-    template <bool Forward>
-    static HWY_INLINE void halves(row (&y)[4], const float* w)
-    {
-#pragma GCC unroll 2
-        for (int k = 0; k < 2; k++) {
-            const row a = y[k],
-                      b = Forward ? y[k + 2] : times_conjugate(y[k + 2], load(w));
-            y[k] = plus(a, b);
-            y[k + 2] = Forward ? times(minus(a, b), load(w)) : minus(a, b);
+            There ? pass<true>(at.x, all, rows, table) : void();
+            descend<There, Back>(at, rows / radix(rows), level + 1, radix(rows) * count);
+            Back ? pass<false>(at.x, all, rows, table) : void();
         }
     }
 
@@ -290,7 +314,8 @@ private:
         } else if constexpr (depth == 1 && LANES > 4) {
             transpose<true>(y);
         } else if constexpr (depth == 2 && LANES == 8) {
-            halves<forward>(y, w.lanes);
+            two<forward>(y[0], y[2], w.lanes);
+            two<forward>(y[1], y[3], w.lanes);
         } else if constexpr (depth == 2 && LANES == 16) {
             butterfly<forward>(y, w.lanes);
         } else if constexpr (depth == 3) {

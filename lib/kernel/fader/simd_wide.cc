@@ -9,7 +9,6 @@
 #define HWY_TARGET_INCLUDE "kernel/fader/simd_wide.cc"
 #include <hwy/foreach_target.h>
 
-#include <hwy/contrib/math/math-inl.h>
 #include <hwy/highway.h>
 
 #include "kernel/common/vectors-inl.h"
@@ -65,14 +64,11 @@ HWY_INLINE void apply_taps(const float* re,
 
 // The first set of taps is the value, and the second the change from sample to sample.
 template <size_t Sets>
-HWY_INLINE void convolve_block(const convolution& job, size_t number, planes& out)
+HWY_INLINE void make_taps(const convolution& job, size_t number, tap_rows (&taps)[Sets])
 {
     const moving_taps& moving = job.taps;
     const rotation& turn = *job.turn;
-    const size_t at = number * block, done = (number - job.first) * block;
-    const float *re = job.re + done, *im = job.im + done;
-    alignas(64) tap_rows taps[Sets];
-    const size_t n = moving.count;
+    const size_t at = number * block, n = moving.count;
     // From the tile's start, so that the first block asked for changes no rounding.
     const vec x = hn::Set(d, moving.x + int(at) * moving.dx);
     const cvec turned =
@@ -93,7 +89,15 @@ HWY_INLINE void convolve_block(const convolution& job, size_t number, planes& ou
             hn::Store(slope.im, d, taps[1][1] + j);
         }
     }
+}
 
+template <size_t Sets>
+HWY_INLINE void convolve_block(const convolution& job, size_t number, const tap_rows (&taps)[Sets], planes& out)
+{
+    const moving_taps& moving = job.taps;
+    const rotation& turn = *job.turn;
+    const size_t at = number * block, done = (number - job.first) * block, n = moving.count;
+    const float *re = job.re + done, *im = job.im + done;
     constexpr size_t vectors = Sets == 2 && lanes < 16 ? 2 : 4; // what the registers hold
     // With registers to spare, three real filters do for the complex one (Gauss's trick).
     constexpr size_t sums = lanes == 16 ? 2 : Sets;
@@ -140,12 +144,22 @@ HWY_INLINE void convolve_block(const convolution& job, size_t number, planes& ou
     }
 }
 
+template <size_t Sets>
+HWY_INLINE void convolve_blocks(const convolution job, planes& sum)
+{
+    // All the taps first: a block would wait for taps that were made just before it.
+    alignas(64) tap_rows taps[tile / block][Sets];
+    for (size_t number = job.first; number < job.end; ++number) {
+        make_taps(job, number, taps[number]);
+    }
+    for (size_t number = job.first; number < job.end; ++number) {
+        convolve_block(job, number, taps[number], sum);
+    }
+}
+
 void convolve(const convolution& job, planes& sum)
 {
-    for (size_t number = job.first; number < job.end; ++number) {
-        job.sloped ? convolve_block<2>(job, number, sum)
-                   : convolve_block<1>(job, number, sum);
-    }
+    job.sloped ? convolve_blocks<2>(job, sum) : convolve_blocks<1>(job, sum);
 }
 
 void four_dots(const float* re,
@@ -198,7 +212,47 @@ void join(const float* re, const float* im, size_t n, bool add, std::complex<flo
     }
 }
 
-//! Box and Muller's transform, with the sines as Taylor series of the half angle.
+//! The polynomial with these \p terms, the highest first.
+template <size_t N>
+HWY_INLINE vec polynomial(const float (&terms)[N], vec x)
+{
+    vec sum = hn::Set(d, terms[0]);
+#pragma GCC unroll 8
+    for (size_t k = 1; k < N; ++k) {
+        sum = hn::MulAdd(sum, x, hn::Set(d, terms[k]));
+    }
+    return sum;
+}
+
+//! -ln(u), for u in (0, 1], to a millionth of itself. Highway's own divides, which is slow.
+HWY_INLINE vec minus_log(vec u)
+{
+    // A minimax fit of -ln(1 + f) / f, for 1 + f within a factor of sqrt(2) of 1.
+    constexpr float terms[] = { -0.118962098f, 0.186680392f, -0.204963644f, 0.249097282f,
+                                -0.333145061f, 0.500011132f, -1.00000098f };
+    constexpr hn::RebindToSigned<tag> whole;
+    const auto bits = hn::BitCast(whole, u);
+    const auto exponent = hn::ShiftRight<23>(hn::Sub(bits, hn::Set(whole, 0x3f3504f3)));
+    const vec f =
+        hn::Sub(hn::BitCast(d, hn::Sub(bits, hn::ShiftLeft<23>(exponent))), hn::Set(d, 1));
+    return hn::MulAdd(polynomial(terms, f),
+                      f,
+                      hn::Mul(hn::ConvertTo(d, exponent), hn::Set(d, -float(M_LN2))));
+}
+
+//! exp(j 2 pi turns), for turns in [0, 1], to a millionth.
+HWY_INLINE cvec phasor_at(vec turns)
+{
+    // Minimax fits about half a turn.
+    constexpr float cosine[] = { 21.0766795f,  -58.7939818f, 85.2723862f,
+                                 -64.9287258f, 19.7389825f,  -0.999999222f };
+    constexpr float sine[] = { 12.2712149f,  -41.2053654f, 76.580094f,
+                               -81.5961832f, 41.3414214f,  -6.28318282f };
+    const vec x = hn::Sub(turns, hn::Set(d, 0.5f)), square = hn::Mul(x, x);
+    return { polynomial(cosine, square), hn::Mul(polynomial(sine, square), x) };
+}
+
+//! Box and Muller's transform, in short loops so that many vectors are under way at once.
 void noise(
     uint64_t key, uint64_t index, float amplitude, size_t n, std::complex<float>* out)
 {
@@ -212,25 +266,14 @@ void noise(
             im[i] = uniform(bits);
         }
         for (size_t i = 0; i < whole; i += lanes) {
-            const vec log = hn::Log(d, hn::Load(d, re + i)), turn = hn::Load(d, im + i);
-            const vec radius = hn::Mul(hn::Sqrt(hn::Abs(log)), hn::Set(d, amplitude));
-            const vec half =
-                hn::Mul(hn::Sub(turn, hn::Set(d, 0.5f)), hn::Set(d, float(M_PI)));
-            const vec square = hn::Mul(half, half), one = hn::Set(d, 1);
-            vec sin = hn::Set(d, -1.0f / 39916800), cos = hn::Set(d, 1.0f / 479001600);
-            for (const float term :
-                 { 1.0f / 362880, -1.0f / 5040, 1.0f / 120, -1.0f / 6 }) {
-                sin = hn::MulAdd(sin, square, hn::Set(d, term));
-            }
-            for (const float term :
-                 { -1.0f / 3628800, 1.0f / 40320, -1.0f / 720, 1.0f / 24, -0.5f }) {
-                cos = hn::MulAdd(cos, square, hn::Set(d, term));
-            }
-            const cvec root{ hn::MulAdd(cos, square, one),
-                             hn::Mul(hn::MulAdd(sin, square, one), half) };
-            const cvec z = times(root, root); // half a turn from the one wanted
-            hn::Store(hn::Mul(z.re, hn::Neg(radius)), d, re + i);
-            hn::Store(hn::Mul(z.im, hn::Neg(radius)), d, im + i);
+            hn::Store(minus_log(hn::Load(d, re + i)), d, re + i);
+        }
+        for (size_t i = 0; i < whole; i += lanes) {
+            const vec radius =
+                hn::Mul(hn::Sqrt(hn::Load(d, re + i)), hn::Set(d, amplitude));
+            const cvec z = phasor_at(hn::Load(d, im + i));
+            hn::Store(hn::Mul(z.re, radius), d, re + i);
+            hn::Store(hn::Mul(z.im, radius), d, im + i);
         }
         join(re, im, count, false, out + done);
     }

@@ -140,6 +140,7 @@ void fader::render(const delay_line& line,
         job.from = at % simd::tile;
         job.start = at - job.from;
         job.to = std::min(simd::tile, to - job.start);
+        job.out = out + (at - from);
         if (!d_n_summed) {
             std::fill_n(job.sum.re, job.to + simd::slack, 0.0f);
             std::fill_n(job.sum.im, job.to + simd::slack, 0.0f);
@@ -154,7 +155,7 @@ void fader::render(const delay_line& line,
                    job.sum.im + job.from,
                    job.to - job.from,
                    add,
-                   out + (at - from));
+                   job.out);
     }
     for (size_t i = 0; i < d_n_fast; ++i) {
         d_fast[i].render(line, origin, from, to, out, add || direct || i);

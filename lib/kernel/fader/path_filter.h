@@ -12,6 +12,7 @@ struct tile_job {
     uint64_t origin; //!< the line's index of the interval's first sample
     size_t start;    //!< of the tile in the interval
     size_t from, to; //!< the samples of the tile that are wanted
+    gr_complex* out; //!< where they will go
     simd::planes sum;
     simd::planes delayed, faded; //!< scratch
 };

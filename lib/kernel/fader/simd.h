@@ -116,6 +116,8 @@ struct convolution {
     std::complex<float> phasor; //!< at the tile's start
     const rotation* turn;
     size_t first, end;
+    //! Where the sum of block \p first will go, to be fetched into the cache meanwhile.
+    const std::complex<float>* destination = nullptr;
 };
 
 //! sum[i] = phasor turn[i] (sum of taps[j] in[i + j]).

@@ -9,6 +9,7 @@
 #define HWY_TARGET_INCLUDE "kernel/fader/simd_wide.cc"
 #include <hwy/foreach_target.h>
 
+#include <hwy/cache_control.h>
 #include <hwy/highway.h>
 
 #include "kernel/common/vectors-inl.h"
@@ -92,11 +93,15 @@ HWY_INLINE void make_taps(const convolution& job, size_t number, tap_rows (&taps
 }
 
 template <size_t Sets>
-HWY_INLINE void convolve_block(const convolution& job, size_t number, const tap_rows (&taps)[Sets], planes& out)
+HWY_INLINE void convolve_block(const convolution& job,
+                               size_t number,
+                               const tap_rows (&taps)[Sets],
+                               planes& out)
 {
     const moving_taps& moving = job.taps;
     const rotation& turn = *job.turn;
-    const size_t at = number * block, done = (number - job.first) * block, n = moving.count;
+    const size_t at = number * block, done = (number - job.first) * block,
+                 n = moving.count;
     const float *re = job.re + done, *im = job.im + done;
     constexpr size_t vectors = Sets == 2 && lanes < 16 ? 2 : 4; // what the registers hold
     // With registers to spare, three real filters do for the complex one (Gauss's trick).
@@ -153,6 +158,9 @@ HWY_INLINE void convolve_blocks(const convolution job, planes& sum)
         make_taps(job, number, taps[number]);
     }
     for (size_t number = job.first; number < job.end; ++number) {
+        for (size_t i = 0; job.destination && i < block; i += 8) {
+            hwy::Prefetch(job.destination + (number - job.first) * block + i);
+        }
         convolve_block(job, number, taps[number], sum);
     }
 }
@@ -224,7 +232,8 @@ HWY_INLINE vec polynomial(const float (&terms)[N], vec x)
     return sum;
 }
 
-//! -ln(u), for u in (0, 1], to a millionth of itself. Highway's own divides, which is slow.
+//! -ln(u), for u in (0, 1], to a millionth of itself. Highway's own divides, which is
+//! slow.
 HWY_INLINE vec minus_log(vec u)
 {
     // A minimax fit of -ln(1 + f) / f, for 1 + f within a factor of sqrt(2) of 1.
@@ -233,8 +242,8 @@ HWY_INLINE vec minus_log(vec u)
     constexpr hn::RebindToSigned<tag> whole;
     const auto bits = hn::BitCast(whole, u);
     const auto exponent = hn::ShiftRight<23>(hn::Sub(bits, hn::Set(whole, 0x3f3504f3)));
-    const vec f =
-        hn::Sub(hn::BitCast(d, hn::Sub(bits, hn::ShiftLeft<23>(exponent))), hn::Set(d, 1));
+    const vec f = hn::Sub(hn::BitCast(d, hn::Sub(bits, hn::ShiftLeft<23>(exponent))),
+                          hn::Set(d, 1));
     return hn::MulAdd(polynomial(terms, f),
                       f,
                       hn::Mul(hn::ConvertTo(d, exponent), hn::Set(d, -float(M_LN2))));
@@ -269,6 +278,8 @@ void noise(
             hn::Store(minus_log(hn::Load(d, re + i)), d, re + i);
         }
         for (size_t i = 0; i < whole; i += lanes) {
+            hwy::Prefetch(out + done + i);
+            hwy::Prefetch(out + done + i + lanes / 2);
             const vec radius =
                 hn::Mul(hn::Sqrt(hn::Load(d, re + i)), hn::Set(d, amplitude));
             const cvec z = phasor_at(hn::Load(d, im + i));

@@ -61,6 +61,8 @@ void summed_filter::add(tile_job& job, bool add)
             job.origin + job.start + run.first * simd::block - d_longest;
         run.re = job.line->re(oldest);
         run.im = job.line->im(oldest);
+        run.destination =
+            job.out + (std::max(run.first * simd::block, job.from) - job.from);
         run.taps = d_response.of(segment, middle);
         simd::convolve(run, job.sum);
     }

@@ -25,7 +25,7 @@ struct complex_vector {
 };
 
 template <class Tag>
-HWY_INLINE complex_vector<hn::Vec<Tag>> broadcast(Tag d, std::complex<float> z)
+HWY_INLINE complex_vector<hn::Vec<Tag>> broadcast(Tag d, const std::complex<float>& z)
 {
     return { hn::Set(d, z.real()), hn::Set(d, z.imag()) };
 }

@@ -181,7 +181,11 @@ double path_probe::steepest_step() const
             steps[part - 1] += re * re + im * im;
         }
     }
-    return *std::max_element(steps.begin(), steps.begin() + d_parts - 1);
+    std::array<float, 4> most{};
+    for (int part = 0; part < MAX_PARTS; part++) {
+        most[part % 4] = std::max(most[part % 4], part < d_parts - 1 ? steps[part] : 0);
+    }
+    return std::max(std::max(most[0], most[1]), std::max(most[2], most[3]));
 }
 
 bool path_probe::broken(double level) const

@@ -41,7 +41,8 @@ response_detector::response_detector(const sounding_reference& reference)
       d_image(reference.period),
       d_power(reference.period + LOOP_PADDING),
       d_detection(threshold(34, reference.chips)),
-      d_holding(threshold(12, reference.chips))
+      d_holding(threshold(12, reference.chips)),
+      d_scatter(std::clamp(5 / std::sqrt(reference.chips), 0.2, 0.5))
 {
     set_filter(reference.filter);
 }
@@ -143,14 +144,13 @@ void response_detector::find_floor()
     const int size = d_reference.period;
     // Mostly the floor is near where it was, and a pass or two from there confirm it.
     const float first = d_noise;
-    const double scatter = std::clamp(5 / std::sqrt(d_reference.chips), 0.2, 0.5);
     for (int pass = 0; pass < 2 && first > 0; pass++) {
         const complex before = d_offset;
         if (refine_floor() <= 0.7 * size ||
-            !(std::abs(d_noise - first) < scatter * first)) {
+            !(std::abs(d_noise - first) < d_scatter * first)) {
             break;
         }
-        if (std::norm(d_offset - before) < scatter * first) {
+        if (std::norm(d_offset - before) < d_scatter * first) {
             return;
         }
     }

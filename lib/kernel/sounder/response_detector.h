@@ -80,6 +80,7 @@ private:
     float d_scale = 1, d_noise = 0;
     loud_sums d_sums{};
     const double d_detection, d_holding;
+    const double d_scatter; //!< the share by which the floor may move and be the same
 };
 
 } // namespace gr::agchannel::kernel

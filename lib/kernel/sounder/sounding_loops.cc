@@ -96,7 +96,7 @@ HWY_INLINE void each_vector(int n, Body body)
     }
 }
 
-sample_sums samples_loop(const complex* x, int n, complex centre)
+sample_sums samples_loop(const complex* x, int n, const complex& centre)
 {
 #if HWY_TARGET == HWY_SCALAR
     const cvec middle = broadcast(d, centre);
@@ -337,13 +337,13 @@ void blend_loop(const float* x, float scale, float share, float* mean, int n)
 void interleave_loop(const float* HWY_RESTRICT re,
                      const float* HWY_RESTRICT im,
                      int n,
-                     complex centre,
+                     const complex& centre,
                      float scale,
                      float* HWY_RESTRICT out)
 {
     const cvec middle = broadcast(d, centre);
-    int k = 0;
-    for (; k + LANES <= n; k += LANES) {
+    for (int k = 0; n >= LANES && k < n; k += LANES) {
+        k = std::min(k, n - LANES); // the last vector may overlap the one before
         // The scheduler's buffer is seldom in the cache.
         hwy::Prefetch(out + 2 * k + 1024);
         hwy::Prefetch(out + 2 * k + 1024 + LANES);
@@ -353,7 +353,7 @@ void interleave_loop(const float* HWY_RESTRICT re,
                               d,
                               out + 2 * k);
     }
-    for (; k < n; k++) {
+    for (int k = 0; n < LANES && k < n; k++) {
         out[2 * k] = (re[k] - centre.real()) * scale;
         out[2 * k + 1] = (im[k] - centre.imag()) * scale;
     }
@@ -370,23 +370,22 @@ float powers_loop(const complex* x, int n, float* out)
     return most_of(most);
 }
 
-quiet_sums quiet_loop(const planar& x, int n, complex centre, float limit)
+quiet_sums quiet_loop(const planar& x, int n, const complex& centre, float limit)
 {
     cvec sum = broadcast(d, 0);
-    vec energy = hn::Zero(d);
-    int count = 0;
+    vec energy = hn::Zero(d), count = energy;
     each_vector(n, [&](int k, auto inside) HWY_ATTR {
         const cvec z = minus(load(x, k), broadcast(d, centre));
         const vec power = squared(z);
         const auto quiet = hn::And(inside, hn::Le(power, hn::Set(d, limit)));
         sum = { add_where(quiet, sum.re, z.re), add_where(quiet, sum.im, z.im) };
         energy = add_where(quiet, energy, power);
-        count += hn::CountTrue(d, quiet);
+        count = add_where(quiet, count, hn::Set(d, 1));
     });
-    return { sum_of(sum), total(d, energy), float(count) };
+    return { sum_of(sum), total(d, energy), total(d, count) };
 }
 
-loud_sums loud_loop(const planar& x, int n, complex centre, float limit, float* out)
+loud_sums loud_loop(const planar& x, int n, const complex& centre, float limit, float* out)
 {
     const float *re = x.re.data(), *im = x.im.data();
     const cvec middle = broadcast(d, centre);
@@ -404,7 +403,7 @@ loud_sums loud_loop(const planar& x, int n, complex centre, float limit, float* 
 }
 
 pattern_sums
-pattern_loop(const planar& x, int n, complex centre, float limit, const planar& pattern)
+pattern_loop(const planar& x, int n, const complex& centre, float limit, const planar& pattern)
 {
     cvec product = broadcast(d, 0);
     vec quiet_energy = hn::Zero(d), energy = quiet_energy;
@@ -437,7 +436,7 @@ HWY_EXPORT(quiet_loop);
 HWY_EXPORT(loud_loop);
 HWY_EXPORT(pattern_loop);
 
-sample_sums sum_samples(const complex* x, int n, complex centre)
+sample_sums sum_samples(const complex* x, int n, const complex& centre)
 {
     return HWY_DYNAMIC_DISPATCH(samples_loop)(x, n, centre);
 }
@@ -488,7 +487,7 @@ void blend(const float* x, float scale, float share, float* mean, int n)
 }
 
 void interleave(
-    const planar& x, int from, int n, complex centre, float scale, complex* out)
+    const planar& x, int from, int n, const complex& centre, float scale, complex* out)
 {
     HWY_DYNAMIC_DISPATCH(interleave_loop)
     (&x.re[from], &x.im[from], n, centre, scale, reinterpret_cast<float*>(out));
@@ -499,18 +498,18 @@ float powers(const complex* x, int n, float* power)
     return HWY_DYNAMIC_DISPATCH(powers_loop)(x, n, power);
 }
 
-quiet_sums sum_quiet(const planar& x, int n, complex centre, float limit)
+quiet_sums sum_quiet(const planar& x, int n, const complex& centre, float limit)
 {
     return HWY_DYNAMIC_DISPATCH(quiet_loop)(x, n, centre, limit);
 }
 
-loud_sums sum_loud(const planar& x, int n, complex centre, float limit, float* power)
+loud_sums sum_loud(const planar& x, int n, const complex& centre, float limit, float* power)
 {
     return HWY_DYNAMIC_DISPATCH(loud_loop)(x, n, centre, limit, power);
 }
 
 pattern_sums
-sum_pattern(const planar& x, int n, complex centre, float limit, const planar& pattern)
+sum_pattern(const planar& x, int n, const complex& centre, float limit, const planar& pattern)
 {
     return HWY_DYNAMIC_DISPATCH(pattern_loop)(x, n, centre, limit, pattern);
 }

@@ -53,7 +53,7 @@ struct pattern_sums {
     float energy;       //!< of all the pattern
 };
 
-sample_sums sum_samples(const complex* x, int n, complex centre);
+sample_sums sum_samples(const complex* x, int n, const complex& centre);
 
 //! How many real and imaginary parts are at least \p level, of either sign.
 int count_beyond(const complex* x, int n, float level);
@@ -89,19 +89,19 @@ void blend(const float* x, float scale, float share, float* mean, int n);
 
 //! out[k] = (x[from + k] - centre) scale. Writes no more than n.
 void interleave(
-    const planar& x, int from, int n, complex centre, float scale, complex* out);
+    const planar& x, int from, int n, const complex& centre, float scale, complex* out);
 
 //! Writes power = |x|^2, and returns the most.
 float powers(const complex* x, int n, float* power);
 
 //! Sums of x - centre over the quiet values, whose |x - centre|^2 is at most \p limit.
-quiet_sums sum_quiet(const planar& x, int n, complex centre, float limit);
+quiet_sums sum_quiet(const planar& x, int n, const complex& centre, float limit);
 
 //! Writes power = |x - centre|^2, and sums all of it and what is above \p limit.
-loud_sums sum_loud(const planar& x, int n, complex centre, float limit, float* power);
+loud_sums sum_loud(const planar& x, int n, const complex& centre, float limit, float* power);
 
 //! Quiet values are as for sum_quiet().
 pattern_sums
-sum_pattern(const planar& x, int n, complex centre, float limit, const planar& pattern);
+sum_pattern(const planar& x, int n, const complex& centre, float limit, const planar& pattern);
 
 } // namespace gr::agchannel::kernel

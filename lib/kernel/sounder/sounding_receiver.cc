@@ -446,7 +446,12 @@ bool sounding_receiver::judge_response()
     d_segment += !was_locked;
     d_unlocked_periods = 0;
     const double share = std::min(d_options.average * d_seconds / PROFILE_MEMORY, 0.5);
-    best.blend_into(d_profile, std::max(share, 1.0 / ++d_profiled));
+    // A mean over thousands of responses loses nothing by taking only some of them.
+    const double weight = std::max(share, 1.0 / ++d_profiled);
+    const int stride = weight < 1e-3 ? 8 : 1;
+    if (d_profiled % stride == 0) {
+        best.blend_into(d_profile, stride * weight);
+    }
     return true;
 }
 

@@ -80,6 +80,10 @@ def main() -> None:
         "m-sequence, 1022 samples": Case(waveform.m_sequence(9)),
         "m-sequence, 8190 samples": Case(waveform.m_sequence(12)),
         "Default m-sequence, averaging 16 periods": Case(usual, average=16),
+        "m-sequence, 254 samples": Case(waveform.m_sequence(7)),
+        "m-sequence, 62 samples": Case(waveform.m_sequence(5)),
+        "Zadoff–Chu, 1678 samples": Case(waveform.zadoff_chu(839)),
+        "m-sequence, 2047 samples, one a chip": Case(waveform.m_sequence(11, sps=1)),
     }
     rounds = [
         [[run(10**8, case, peer) for peer in (False, True)] for case in cases.values()]

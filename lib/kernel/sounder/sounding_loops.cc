@@ -385,7 +385,8 @@ quiet_sums quiet_loop(const planar& x, int n, const complex& centre, float limit
     return { sum_of(sum), total(d, energy), total(d, count) };
 }
 
-loud_sums loud_loop(const planar& x, int n, const complex& centre, float limit, float* out)
+loud_sums
+loud_loop(const planar& x, int n, const complex& centre, float limit, float* out)
 {
     const float *re = x.re.data(), *im = x.im.data();
     const cvec middle = broadcast(d, centre);
@@ -402,8 +403,8 @@ loud_sums loud_loop(const planar& x, int n, const complex& centre, float limit, 
     return { total(d, loud), total(d, energy), most_of(most) };
 }
 
-pattern_sums
-pattern_loop(const planar& x, int n, const complex& centre, float limit, const planar& pattern)
+pattern_sums pattern_loop(
+    const planar& x, int n, const complex& centre, float limit, const planar& pattern)
 {
     cvec product = broadcast(d, 0);
     vec quiet_energy = hn::Zero(d), energy = quiet_energy;
@@ -503,13 +504,14 @@ quiet_sums sum_quiet(const planar& x, int n, const complex& centre, float limit)
     return HWY_DYNAMIC_DISPATCH(quiet_loop)(x, n, centre, limit);
 }
 
-loud_sums sum_loud(const planar& x, int n, const complex& centre, float limit, float* power)
+loud_sums
+sum_loud(const planar& x, int n, const complex& centre, float limit, float* power)
 {
     return HWY_DYNAMIC_DISPATCH(loud_loop)(x, n, centre, limit, power);
 }
 
-pattern_sums
-sum_pattern(const planar& x, int n, const complex& centre, float limit, const planar& pattern)
+pattern_sums sum_pattern(
+    const planar& x, int n, const complex& centre, float limit, const planar& pattern)
 {
     return HWY_DYNAMIC_DISPATCH(pattern_loop)(x, n, centre, limit, pattern);
 }

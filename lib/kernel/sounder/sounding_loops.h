@@ -98,10 +98,11 @@ float powers(const complex* x, int n, float* power);
 quiet_sums sum_quiet(const planar& x, int n, const complex& centre, float limit);
 
 //! Writes power = |x - centre|^2, and sums all of it and what is above \p limit.
-loud_sums sum_loud(const planar& x, int n, const complex& centre, float limit, float* power);
+loud_sums
+sum_loud(const planar& x, int n, const complex& centre, float limit, float* power);
 
 //! Quiet values are as for sum_quiet().
-pattern_sums
-sum_pattern(const planar& x, int n, const complex& centre, float limit, const planar& pattern);
+pattern_sums sum_pattern(
+    const planar& x, int n, const complex& centre, float limit, const planar& pattern);
 
 } // namespace gr::agchannel::kernel

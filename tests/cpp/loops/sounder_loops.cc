@@ -48,7 +48,7 @@ BOOST_AUTO_TEST_CASE(circular_convolution)
 {
     // Every number of blocks, odd and even numbers of stages, and more than fits a cache.
     for (const int period :
-         { 16, 31, 256, 257, 321, 385, 1023, 1100, 2046, 2500, 3000, 9001 }) {
+         { 16, 31, 256, 257, 321, 385, 1023, 1100, 2046, 2500, 3000, 4094, 9001 }) {
         auto response = random_samples(period);
         response.resize(period);
         const planar in = random_planar(period);

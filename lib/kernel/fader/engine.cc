@@ -4,11 +4,7 @@
 #include "kernel/common/require.h"
 #include <gnuradio/agchannel/dense_fader.h>
 
-#include <sched.h>
-
-#include <chrono>
 #include <cstring>
-#include <thread>
 
 namespace gr::agchannel::kernel {
 namespace {
@@ -17,19 +13,6 @@ constexpr int64_t never = std::numeric_limits<int64_t>::min() / 2;
 
 //! Samples times routes from which starting a thread pays.
 constexpr size_t worth_a_thread = 100'000;
-//! Steps made alone after threads saved no time, as on a busy or virtual machine.
-constexpr int rest_from_threads = 30;
-
-size_t cores()
-{
-#ifdef __linux__
-    cpu_set_t allowed;
-    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) {
-        return CPU_COUNT(&allowed);
-    }
-#endif
-    return std::max(std::thread::hardware_concurrency(), 1u);
-}
 
 bool is_silent(const gr_complex* in, size_t n)
 {
@@ -42,8 +25,7 @@ engine::engine(const config& settings)
     : d_config(settings),
       d_lookahead(delay_filter::of(settings.accuracy).size() / 2),
       d_latency(d_lookahead + settings.translates * translator::filter_latency),
-      d_threads(std::min(cores(), settings.n_outputs)),
-      d_chunk(d_threads > 1 ? 1 << 16 : 1 << 14),
+      d_chunk(std::min(crew::cores(), settings.n_outputs) > 1 ? 1 << 16 : 1 << 14),
       d_heard(settings.n_inputs, never),
       d_outputs(settings.n_outputs)
 {
@@ -326,28 +308,9 @@ size_t engine::step(const gr_complex* const* in,
         routes += port.awake.size();
         busy += !port.awake.empty();
     }
-    using clock = std::chrono::steady_clock;
-    std::atomic<size_t> next{ 0 };
-    const auto work = [&] {
-        const auto start = clock::now();
-        for (size_t port; (port = next++) < n_outputs();) {
-            render(port, out[port] + done, n, whole);
-        }
-        return clock::now() - start;
-    };
-    const auto start = clock::now();
-    const size_t threads =
-        std::min({ d_alone ? 1 : d_threads, busy, 1 + n * routes / worth_a_thread });
-    std::vector<std::future<clock::duration>> others;
-    while (others.size() + 1 < threads) {
-        others.push_back(std::async(std::launch::async, work));
-    }
-    auto worked = work();
-    for (auto& other : others) {
-        worked += other.get();
-    }
-    const bool wasted = threads > 1 && clock::now() - start > 0.8 * worked;
-    d_alone = wasted ? rest_from_threads : std::max(d_alone - 1, 0);
+    d_crew.run(n_outputs(),
+               std::min(busy, 1 + n * routes / worth_a_thread),
+               [&](size_t port) { render(port, out[port] + done, n, whole); });
     d_position += n;
     d_fresh = false;
     return n;

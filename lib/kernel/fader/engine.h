@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "crew.h"
 #include "route.h"
 #include <gnuradio/agchannel/api.h>
 
@@ -115,12 +116,12 @@ private:
 
     const config d_config;
     const int64_t d_lookahead; // the least by which a fader works behind the position
-    const size_t d_latency, d_threads, d_chunk;
+    const size_t d_latency, d_chunk;
     std::recursive_mutex d_mutex;
     std::atomic<int64_t> d_position{ 0 }, d_end{ std::numeric_limits<int64_t>::max() };
     double d_offset = 0;
     bool d_fresh = true; // nothing has gone in since the last restart
-    int d_alone = 0;     //!< steps before threads are tried again
+    crew d_crew;
     std::deque<frame_cache> d_links;
     std::vector<std::unique_ptr<route>> d_routes;
     size_t d_history = 0;

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from .._decibels import decibels
 from ..propagation.reflection import free_space_loss
 from . import clusters, distributions, doppler, path_loss, shadowing
 from ._series import FEWEST, LEVELS
@@ -399,7 +400,7 @@ def antennas(stream: Stream, curves: Curves) -> dict[str, Any]:
         placed = rows(profiles, np.isfinite(profiles["range_m"]))
         power = placed["antenna_power"] * 10 ** (_trend(placed, placed["lock"])[:, None] / 10)
     return {
-        "mean_power_db": 10 * np.log10(np.maximum(profiles["antenna_power"].mean(0), 1e-300)),
+        "mean_power_db": decibels(profiles["antenna_power"].mean(0)),
         "diversity_gain_db": diversity_gains(power),
         "correlation": [
             {"channels": [int(a), int(b)]} | described(windows[f"correlation_{a}_{b}"])

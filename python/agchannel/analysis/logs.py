@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .._decibels import decibels
 from .._io.fields import Fields
 from ..flight import Levels, read_levels
 from ..flight.own_log import log_settings
@@ -72,7 +73,7 @@ def logged_link(
     parts = []
     for times in np.array_split(levels.time, 1 + len(levels.time) // _BATCH):
         at = Geometry.at(flying, times)
-        gain = 10 * np.log10(np.maximum(mean_power(stages.rays(at).frames)[:, 0], 1e-90))
+        gain = decibels(mean_power(stages.rays(at).frames)[:, 0], 1e-90)
         elevation = np.degrees(at.elevation)
         parts.append(
             [at.range, elevation, at.aircraft[:, 2], at.motion.flown, at.motion.speed, gain]

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from .._decibels import decibels
 from .._io.fields import Fields
 from ..errors import InputError, note
 from ..models.effects.antennas import AntennaEffect
@@ -122,7 +123,7 @@ class Track:
             + np.abs(reflected) ** 2
             + 2 * shared * (direct * reflected.conj()).real
         )
-        return free_space_loss(at.frequency, at.range) - 10 * np.log10(np.maximum(power, 1e-30))
+        return free_space_loss(at.frequency, at.range) - decibels(power, 1e-30)
 
 
 def _instant(seconds: float) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 import pmt
 from gnuradio import gr
 
+from .._decibels import decibels
 from ..analysis.cleaning import clean_profiles
 from ..analysis.delay import delay_statistics, spread_above, spread_floor
 from ..analysis.options import Options
@@ -97,4 +98,4 @@ class pdp_stats(Lasting, gr.sync_block):
 
 
 def _decibels(power: np.ndarray) -> np.ndarray:
-    return 10 * np.log10(np.maximum(power, 1e-30))
+    return decibels(power, 1e-30)

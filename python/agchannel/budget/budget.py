@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._decibels import decibels
 from ..errors import InputError
 from ..flight import Flight, Station
 from ..flight.motion import MAX_RANGE
@@ -338,7 +339,7 @@ class Budget:
 
 
 def _db(power: np.ndarray) -> np.ndarray:
-    return 10 * np.log10(np.maximum(power, 1e-90))
+    return decibels(power, 1e-90)
 
 
 def _checked(values: ArrayLike, name: str, low: float, high: float) -> np.ndarray:

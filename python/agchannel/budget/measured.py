@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from .._decibels import POWER_UNITS, in_dbm
 from .._io.dates import TimeError, has_clock, read_times
 from .._io.table import Column, Header, Table, read_table, simplify
 from .._io.units import UNITS
@@ -30,7 +31,6 @@ _POWER_NAMES = (
     "rx",
     "level",
 )
-_POWER_UNITS = ("dbm", "dbw", "mw", "w")
 _AXIS_NAMES = {
     "time": ("time", "t", "utc", "timestamp"),
     "range": ("distance", "range"),
@@ -77,12 +77,12 @@ def read_measured(
 
     table = read_table(
         path,
-        lambda header: header.has(_POWER_NAMES, _POWER_UNITS) and bool(axis_in(header)),
+        lambda header: header.has(_POWER_NAMES, POWER_UNITS) and bool(axis_in(header)),
         f"received_dbm and {' or '.join(AXES[a][0] for a in axes)}; name the columns so",
     )
     found = axis_in(table.header) or ""
     along = table.header.find(_AXIS_NAMES[found], _FACTORS[found])
-    received = table.header.find(_POWER_NAMES, _POWER_UNITS)
+    received = table.header.find(_POWER_NAMES, POWER_UNITS)
     assert along and received
     values, power = _axis_values(table, along, found, utc_start), _dbm(table, received)
     known = np.isfinite(values + power)
@@ -99,8 +99,8 @@ def _is_plain(path: Path) -> bool:
     """Whether a log is a simple table of power, whose own time or distance is to be believed."""
 
     def is_simple(header: Header) -> bool:
-        sent = header.has(("txpower", "transmitpower", "tpwr", "gps"), _POWER_UNITS)
-        return header.has(_POWER_NAMES, _POWER_UNITS) and not sent
+        sent = header.has(("txpower", "transmitpower", "tpwr", "gps"), POWER_UNITS)
+        return header.has(_POWER_NAMES, POWER_UNITS) and not sent
 
     try:
         return bool(read_table(path, is_simple, "power"))
@@ -176,12 +176,11 @@ def _unit(table: Table, column: Column, known: list[str], shown: str, other: str
 
 
 def _dbm(table: Table, column: Column) -> np.ndarray:
-    unit, values = _unit(table, column, list(_POWER_UNITS), "dBm", "mW"), table.numbers(column)
+    unit, values = _unit(table, column, list(POWER_UNITS), "dBm", "mW"), table.numbers(column)
     if not unit.startswith("db"):
         for row in np.flatnonzero(values <= 0)[:1]:
             raise table.error(row, column, "a power in watts must be above 0")
-        values = 10 * np.log10(values)
-    return values + 30 * (unit in ("dbw", "w"))
+    return in_dbm(values, unit)
 
 
 def _axis_values(table: Table, column: Column, axis: str, utc_start: float | None) -> np.ndarray:

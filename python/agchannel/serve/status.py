@@ -1,13 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The line that says how a served flight goes."""
 
-import math
 import sys
 import time
 from collections.abc import Sequence
 
 import numpy as np
 
+from .._decibels import decibels
 from .dongle import clipped_share
 
 _LOOKED_AT = 1024  # samples of each piece
@@ -38,13 +38,11 @@ class Meter:
         signal = energy / count - self._noise
         if signal <= 0.03 * self._noise:
             return f"{self._name}: {'noise only' if self._noise else 'silence'}"
-        snr = f", SNR {_db(signal / (self._noise * self._share)):.0f} dB" if self._noise else ""
+        snr = (
+            f", SNR {decibels(signal / (self._noise * self._share)):.0f} dB" if self._noise else ""
+        )
         share = f"{100 * clipped / count:.2g} % clipped" if clipped else "no clipping"
-        return f"{self._name}: {self._unit + _db(signal):.0f} dBm{snr}, {share}"
-
-
-def _db(power: float) -> float:
-    return 10 * math.log10(power)
+        return f"{self._name}: {self._unit + decibels(signal):.0f} dBm{snr}, {share}"
 
 
 class Status:

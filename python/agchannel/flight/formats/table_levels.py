@@ -3,6 +3,7 @@
 
 import numpy as np
 
+from ..._decibels import POWER_UNITS, in_dbm
 from ..options import setting
 from ..track import Signal
 from .columns import Columns, Found
@@ -51,16 +52,14 @@ def _signal(columns: Columns, found: Found, time: np.ndarray) -> Signal:
 
 def _dbm(columns: Columns, sent: Found) -> np.ndarray:
     unit, values = sent.column.unit or sent.meaning.unit, columns.table.numbers(sent.column)
-    if unit not in ("dbm", "db", "dbw", "mw", "w"):
+    if unit not in ("db", *POWER_UNITS):
         raise columns.table.error(
             None,
             sent.column,
             f"the power sent needs its unit in the title, as in {sent.column.name}_dBm or _mW; "
             f"or name another column with {setting('columns', 'NAME', 'power')}",
         )
-    if unit in ("mw", "w"):
-        values = 10 * np.log10(np.where(values > 0, values, np.nan))
-    return values + 30 * (unit in ("w", "dbw"))
+    return in_dbm(values, unit)
 
 
 def _add_antenna_in_use(signals: list[Signal], antenna: np.ndarray) -> None:

@@ -1,8 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The report's figures. Each takes an analysis and the model's truth, which may be empty."""
 
-from typing import Any
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
@@ -10,6 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullLocator
 from scipy import special
 
+from ..._decibels import decibels
 from ...analysis import Analysis
 from ...analysis.delay import spread_above
 from ...analysis.distributions import rice_cdf
@@ -70,10 +69,6 @@ def _time_label(analysis: Analysis) -> str:
 
 def _delay_unit(span: float) -> tuple[float, str]:
     return (1e6, "µs") if span > 2e-6 else (1e9, "ns")
-
-
-def _decibels(power: Any) -> np.ndarray:
-    return 10 * np.log10(np.maximum(power, 1e-300))
 
 
 def _shown_taps(analysis: Analysis) -> slice:
@@ -191,7 +186,7 @@ def delay_time(analysis: Analysis, truth: Truth) -> Figure:
     curves, taps = analysis.curves, _shown_taps(analysis)
     scale, unit = _delay_unit(np.ptp(curves["delay_s"][taps]))
     picture, (start, end) = curves["picture"][:, taps], curves["picture_span"]
-    level = _decibels(picture) - _decibels(picture.max(1, keepdims=True))
+    level = decibels(picture) - decibels(picture.max(1, keepdims=True))
     span = (start, end) if end > start else (start - 0.5, start + 0.5)
     _image(figure, axis, span, curves["delay_s"][taps] * scale, level, "Relative power (dB)", 45)
     if truth and truth["excess_s"].size:
@@ -216,7 +211,7 @@ def mean_profile(analysis: Analysis, truth: Truth) -> Figure:
     figure, (axis,) = panels(1, 2.8)
     curves, taps, paths = analysis.curves, _shown_taps(analysis), analysis.summary["paths"]
     scale, unit = _delay_unit(np.ptp(curves["delay_s"][taps]))
-    noise, *level = _decibels(
+    noise, *level = decibels(
         np.r_[curves["mean_noise"], curves["mean_profile"][taps]] / curves["strongest_power"]
     )
     axis.plot(curves["delay_s"][taps] * scale, level, linewidth=1, label="Mean profile")
@@ -336,7 +331,7 @@ def doppler(analysis: Analysis, truth: Truth) -> Figure:
     hertz, delays = curves["frequency_hz"], analysis.curves["delay_s"][taps]
     scale, unit = _delay_unit(np.ptp(delays))
     spectrum.plot(
-        hertz, _decibels(curves["spectrum"] / curves["spectrum"].max()).clip(-100), linewidth=1
+        hertz, decibels(curves["spectrum"] / curves["spectrum"].max()).clip(-100), linewidth=1
     )
     spectrum.set(xlabel="Doppler from the main path (Hz)", ylabel="Power (dB)")
     _image(
@@ -344,7 +339,7 @@ def doppler(analysis: Analysis, truth: Truth) -> Figure:
         plane,
         (hertz[0], hertz[-1]),
         delays * scale,
-        _decibels(curves["map"][:, taps] / curves["map"].max()),
+        decibels(curves["map"][:, taps] / curves["map"].max()),
         "Power (dB)",
         60,
     )

@@ -88,13 +88,16 @@ def test_power_is_measured_and_nans_pass_without_harm(serve, ports):
     scenario = cell(ports, (6000, 0))
     scenario["nodes"]["mast"]["signal_power"] = "measured"
     scenario |= {"noise": "thermal", "radio": {"power": 20}}
-    server = serve(scenario, "--rate", 1e6)
+    server = serve(scenario, "--rate", 1e6, "--patience", 20)
     with closing(Radio(**sockets(ports, 0))) as mast, closing(Radio(**sockets(ports, 1))) as drone:
         mast.send(np.r_[np.nan, np.inf, 1e30, 0, 0])
-        drone.send(np.zeros(1))  # or the mast's first signal may be flown before the drone is there
+        # A stack's clock starts as it joins. One thread can feed both only if the mast, which
+        # sends ahead, is the first.
+        until(lambda: "mast has joined" in server.said())
+        drone.send(np.zeros(1))
         until(lambda: "drone1 has joined" in server.said())
         x = 10 ** (-21.5 / 20) * np.tile(np.r_[np.ones(15_000), np.zeros(5000)], 3)
-        while "drone1: " not in server.said().partition("real time")[2]:
+        while "drone1: " not in server.said().partition("mast sends at")[2]:
             mast.send(x)
             y = drone.read(len(x))
             mast.read(len(x))

@@ -2,7 +2,7 @@
 """`channel` and `Emulator` beside GNU Radio's own blocks and the bare kernel.
 
 Every flowgraph is null_source, head, the block, null_sink, at a nominal 50 MS/s. Each figure is the
-best of three interleaved rounds: in processor time on one core, and by the clock on several.
+best of five interleaved rounds: in processor time on one core, and by the clock on several.
 """
 
 import os
@@ -138,7 +138,7 @@ def speed(make: Maker, samples: float, large: bool) -> float:
 
 
 def table(title: str, large: bool) -> None:
-    rounds = [[speed(*case, large) for case in CASES.values()] for _ in range(3)]
+    rounds = [[speed(*case, large) for case in CASES.values()] for _ in range(5)]
     best = dict(zip(CASES, np.max(rounds, axis=0), strict=True))
     print(f"{title}\n")
     print("| Case | Ours, MS/s | Peer | Peer, MS/s | Ratio |\n|---|---|---|---|---|")

@@ -45,11 +45,9 @@ interpolator::interpolator(size_t size, double band) : d_size(size)
 
 void interpolator::taps(double fraction, float* __restrict out) const
 {
-    const size_t phase = std::min(size_t(fraction * phases), phases - 1);
-    const float weight = fraction * phases - phase;
-    const float* row = &d_table[phase * d_size];
+    const auto [row, share] = rows(fraction);
     for (size_t i = 0; i < d_size; ++i) {
-        out[i] = row[i] + weight * (row[i + d_size] - row[i]);
+        out[i] = row[i] + share * (row[i + d_size] - row[i]);
     }
 }
 

@@ -94,27 +94,24 @@ void group_response::make(size_t segment)
     float *middle = d_terms.data(), *before = middle + 2 * d_stride,
           *after = before + 2 * d_stride;
     float* const rows[] = { before, middle, after };
+    d_points.resize(3 * (d_group->last - d_group->first));
+    auto next = d_points.begin();
     for (ray* r : *d_group) {
         gr_complex weights[3];
         d_paths->gains(*r, start, half, 3, weights, d_group->turning);
-        float taps[delay_filter::max_taps];
-        int64_t oldest = 0;
         for (int point = 0; point < 3; ++point) {
-            if (point == 0 || r->from.delay != r->to.delay) {
-                const double delay = d_paths->delay(*r, start + point * half);
-                oldest = d_group->longest - int64_t(delay) - filter.size() / 2;
-                filter.taps(delay - int64_t(delay), taps);
-            }
-            float* re = rows[point] + oldest;
-            for (const auto& [row, weight] :
-                 { std::pair(re, weights[point].real()),
-                   std::pair(re + d_stride, weights[point].imag()) }) {
-                for (size_t i = 0; i < filter.size(); ++i) {
-                    row[i] += weight * taps[i];
-                }
-            }
+            const double delay = d_paths->delay(*r, start + point * half);
+            const auto [row, share] = filter.rows(delay - int64_t(delay));
+            simd::weighted_taps& path = *next++;
+            path.row = row;
+            path.share = share;
+            path.re = weights[point].real();
+            path.im = weights[point].imag();
+            path.sum =
+                rows[point] + (d_group->longest - int64_t(delay) - filter.size() / 2);
         }
     }
+    simd::add_taps(d_points.data(), d_points.size(), filter.size(), d_stride);
     for (size_t i = 0; i < 2 * d_stride;
          ++i) { // the terms, from the points at -1, 0 and 1
         const float slope = (after[i] - before[i]) / 2;

@@ -61,6 +61,7 @@ private:
     const path_group* d_group = nullptr;
     size_t d_stride = 0;
     size_t d_segment = -1;
+    std::vector<simd::weighted_taps> d_points;
     volk::vector<float> d_terms; // real, then imaginary, of the three coefficients
 };
 

@@ -119,7 +119,7 @@ void path_set::gains(
         std::fill_n(out, n, 0.0f);
     }
     const double turn = (turning(r) - common) * step * d_per_sample;
-    const gr_complex advance = turn ? phasor_of(turn) : 1;
+    const gr_complex advance = phasor_of(turn);
     gr_complex phasor = phasor_of(phase(r, at, common));
     for (size_t i = 0; i < n; ++i, phasor *= advance) {
         const float part = progress(at + i * step);

@@ -137,7 +137,9 @@ private:
 //! exp(j 2 pi turns), for any number of turns.
 inline gr_complex phasor_of(double turns)
 {
-    return std::polar(1.0f, float(2 * M_PI * (turns - std::floor(turns + 0.5))));
+    const float angle = 2 * M_PI * (turns - std::floor(turns + 0.5));
+    // Under this angle the cosine rounds to 1, and the sine to the angle.
+    return std::abs(angle) < 2e-4f ? gr_complex(1, angle) : std::polar(1.0f, angle);
 }
 
 } // namespace gr::agchannel::kernel

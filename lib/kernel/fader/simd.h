@@ -123,6 +123,16 @@ struct convolution {
 //! sum[i] = phasor turn[i] (sum of taps[j] in[i + j]).
 void convolve(const convolution& job, planes& sum);
 
+//! A path at one instant: its taps lie \p share of the way from \p row to the next row.
+struct weighted_taps {
+    const float* row;
+    float share, re, im;
+    float* sum; //!< real parts; the imaginary ones lie a stride later
+};
+
+//! sum[i] += (re + j im) taps[i] for each of \p count paths, of 20 or 28 taps.
+void add_taps(const weighted_taps* paths, size_t count, size_t n_taps, size_t stride);
+
 //! out[k] = sum of in[i] taps[k][i] for four rows of \p n taps, a multiple of 16. Each
 //! row holds its real parts and then its imaginary ones.
 void four_dots(const float* re,

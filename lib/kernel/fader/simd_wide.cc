@@ -194,6 +194,25 @@ void four_dots(const float* re,
 
 // The compiler makes vectors of the plain loops below, for each instruction set.
 
+template <size_t Taps>
+HWY_INLINE void
+add_path(const weighted_taps path, float* HWY_RESTRICT re, float* HWY_RESTRICT im)
+{
+    for (size_t i = 0; i < Taps; ++i) {
+        const float tap = path.row[i] + path.share * (path.row[i + Taps] - path.row[i]);
+        re[i] += path.re * tap;
+        im[i] += path.im * tap;
+    }
+}
+
+void add_taps(const weighted_taps* paths, size_t count, size_t n_taps, size_t stride)
+{
+    for (const weighted_taps* p = paths; p < paths + count; ++p) {
+        n_taps == 20 ? add_path<20>(*p, p->sum, p->sum + stride)
+                     : add_path<28>(*p, p->sum, p->sum + stride);
+    }
+}
+
 void split(const std::complex<float>* in,
            size_t n,
            float* HWY_RESTRICT re,
@@ -228,6 +247,7 @@ namespace gr::agchannel::kernel::simd {
 
 HWY_EXPORT(convolve);
 HWY_EXPORT(four_dots);
+HWY_EXPORT(add_taps);
 HWY_EXPORT(split);
 HWY_EXPORT(join);
 
@@ -258,6 +278,11 @@ void four_dots(const float* re,
                std::complex<float>* out)
 {
     HWY_DYNAMIC_DISPATCH(four_dots)(re, im, taps, n, out);
+}
+
+void add_taps(const weighted_taps* paths, size_t count, size_t n_taps, size_t stride)
+{
+    HWY_DYNAMIC_DISPATCH(add_taps)(paths, count, n_taps, stride);
 }
 
 void split(const std::complex<float>* in, size_t n, float* re, float* im)

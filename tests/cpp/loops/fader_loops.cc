@@ -248,6 +248,33 @@ BOOST_AUTO_TEST_CASE(splitting_and_joining)
     });
 }
 
+BOOST_AUTO_TEST_CASE(paths_add_up_to_one_set_of_taps)
+{
+    for (const size_t size : { 20, 28 }) {
+        constexpr size_t stride = 40;
+        std::vector<float> table(3 * size);
+        randomise(table);
+        on_every_target([&] {
+            std::vector<float> sum(2 * stride);
+            const weighted_taps paths[] = { { &table[0], 0.25f, 1, -2, &sum[0] },
+                                            { &table[size], 0.9f, 0.5f, 3, &sum[7] } };
+            add_taps(paths, 2, size, stride);
+            std::vector<exact> wanted(stride);
+            for (const auto& p : paths) {
+                for (size_t i = 0; i < size; i++) {
+                    wanted[p.sum - sum.data() + i] +=
+                        exact(p.re, p.im) *
+                        ((1.0 - p.share) * p.row[i] + p.share * p.row[size + i]);
+                }
+            }
+            BOOST_TEST(worst(
+                           stride,
+                           [&](size_t i) { return exact(sum[i], sum[stride + i]); },
+                           [&](size_t i) { return wanted[i]; }) < 1e-5);
+        });
+    }
+}
+
 BOOST_AUTO_TEST_CASE(noise_is_box_and_mullers)
 {
     namespace kernel = gr::agchannel::kernel;

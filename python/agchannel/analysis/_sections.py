@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from .._decibels import decibels
+from .._io.decibels import decibels
 from ..propagation.reflection import free_space_loss
 from . import clusters, distributions, doppler, path_loss, shadowing
 from ._series import FEWEST, LEVELS

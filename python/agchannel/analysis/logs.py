@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._decibels import decibels
+from .._io.decibels import decibels
 from .._io.fields import Fields
 from ..flight import Levels, read_levels
 from ..flight.own_log import log_settings

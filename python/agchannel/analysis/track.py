@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .._decibels import decibels
+from .._io.decibels import decibels
 from .._io.fields import Fields
 from ..errors import InputError, note
 from ..models.effects.antennas import AntennaEffect

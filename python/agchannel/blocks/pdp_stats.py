@@ -7,7 +7,7 @@ import numpy as np
 import pmt
 from gnuradio import gr
 
-from .._decibels import decibels
+from .._io.decibels import decibels
 from ..analysis.cleaning import clean_profiles
 from ..analysis.delay import delay_statistics, spread_above, spread_floor
 from ..analysis.options import Options

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._decibels import decibels
+from .._io.decibels import decibels
 from ..errors import InputError
 from ..flight import Flight, Station
 from ..flight.motion import MAX_RANGE

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from .._decibels import POWER_UNITS, in_dbm
 from .._io.dates import TimeError, has_clock, read_times
+from .._io.decibels import POWER_UNITS, in_dbm
 from .._io.table import Column, Header, Table, read_table, simplify
 from .._io.units import UNITS
 from ..errors import InputError

@@ -4,10 +4,10 @@
 from __future__ import annotations
 
 import argparse
+import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
-from .._decibels import decibels
 from ..errors import InputError
 from . import _sounding
 
@@ -153,4 +153,4 @@ def _counted(count: int, noun: str) -> str:
 
 
 def _decibels(power: float) -> float:
-    return decibels(power, 1e-20)
+    return 10 * math.log10(max(power, 1e-20))

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._decibels import decibels
+from .._io.decibels import decibels
 from .dongle import clipped_share
 
 _LOOKED_AT = 1024  # samples of each piece

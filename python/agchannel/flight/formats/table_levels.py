@@ -3,7 +3,7 @@
 
 import numpy as np
 
-from ..._decibels import POWER_UNITS, in_dbm
+from ..._io.decibels import POWER_UNITS, in_dbm
 from ..options import setting
 from ..track import Signal
 from .columns import Columns, Found

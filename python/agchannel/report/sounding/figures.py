@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullLocator
 from scipy import special
 
-from ..._decibels import decibels
+from ..._io.decibels import decibels
 from ...analysis import Analysis
 from ...analysis.delay import spread_above
 from ...analysis.distributions import rice_cdf

@@ -12,6 +12,7 @@ set(CPACK_DEBIAN_PACKAGE_DEPENDS
     "gnuradio, python3-defusedxml, python3-matplotlib, python3-numpy, python3-pyproj, \
 python3-pyqtgraph, python3-scipy, python3-tqdm, python3-yaml")
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "python3-nmea2, python3-rasterio, python3-zmq")
+set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${CMAKE_CURRENT_LIST_DIR}/prerm)
 install(FILES LICENSE DESTINATION share/doc/gr-agchannel RENAME copyright)
 install(DIRECTORY docs/ DESTINATION share/doc/gr-agchannel)
 include(CPack)

@@ -38,8 +38,9 @@ path_probe::layout::layout(const sounding_reference& reference,
         const int from = edges[part], to = edges[part + 1] = near ? lined : even;
         double energy = 0;
         for (int k = from; k < to; k++) {
-            code.set(k, reference.code[at + k]);
-            slope.set(k, reference.slope[at + k]);
+            const int n = (at + k) % reference.period;
+            code.set(k, reference.code[n]);
+            slope.set(k, reference.slope[n]);
             energy += std::norm(code[k]);
         }
         per_energy[part] = 1 / (reference.even ? energy : to - from);
@@ -48,9 +49,7 @@ path_probe::layout::layout(const sounding_reference& reference,
 
 void path_probe::take(path_probe& other)
 {
-    if (d_layout != other.d_layout) {
-        d_layout = other.d_layout;
-    }
+    d_layout = other.d_layout;
     d_channels.swap(other.d_channels);
     d_energy = other.d_energy;
     d_power = other.d_power;

@@ -19,15 +19,6 @@ double edge_taper(double frequency)
     return 0.5 + 0.5 * std::cos(M_PI * x);
 }
 
-planar twice(const std::vector<complex>& samples)
-{
-    planar result(2 * samples.size());
-    for (size_t n = 0; n < 2 * samples.size(); n++) {
-        result.set(n, samples[n % samples.size()]);
-    }
-    return result;
-}
-
 //! Fills single empty bins, such as an m-sequence's at 0 Hz, and keeps edges.
 std::vector<float> median_of_five(const std::vector<float>& values)
 {
@@ -114,14 +105,13 @@ sounding_reference::sounding_reference(const waveform& signal)
         derivative[k] = spectrum[k] * complex(0, radians);
         slope_power += std::norm(derivative[k]) / (size * size);
     }
-    const auto one_period = samples_of(spectrum);
-    code = twice(one_period);
-    slope = twice(samples_of(derivative));
-    realness = std::abs(std::inner_product(
-                   one_period.begin(), one_period.end(), one_period.begin(), complex())) /
-               size;
+    code = samples_of(spectrum);
+    slope = samples_of(derivative);
+    realness =
+        std::abs(std::inner_product(code.begin(), code.end(), code.begin(), complex())) /
+        size;
     chirp = is_chirp(matched);
-    even = !chirp && has_even_power(one_period);
+    even = !chirp && has_even_power(code);
 }
 
 std::vector<complex> sounding_reference::calibrated_filter(

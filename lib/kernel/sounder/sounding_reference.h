@@ -26,10 +26,10 @@ struct sounding_reference {
     bool chirp;      //!< a frequency offset looks like a delay, as with Zadoff-Chu
     bool even;       //!< every part of a period has the same spectrum and power
 
-    planar code, slope;           //!< the matched signal and its derivative, two periods
-    std::vector<complex> matched; //!< the spectrum of conj(code(-n))
-    std::vector<complex> filter;  //!< the spectrum that turns the waveform into the pulse
-    std::vector<float> pulse;     //!< the pulse's spectrum
+    std::vector<complex> code, slope; //!< the matched signal and its derivative
+    std::vector<complex> matched;     //!< the spectrum of conj(code(-n))
+    std::vector<complex> filter; //!< the spectrum that turns the waveform into the pulse
+    std::vector<float> pulse;    //!< the pulse's spectrum
 };
 
 } // namespace gr::agchannel::kernel

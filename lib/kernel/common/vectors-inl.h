@@ -24,6 +24,15 @@ struct complex_vector {
     Vec re, im;
 };
 
+//! The vectors of loops that gain from as many lanes as there are, up to 16.
+namespace widest {
+using tag = hn::CappedTag<float, 16>;
+using vec = hn::Vec<tag>;
+using cvec = complex_vector<vec>;
+constexpr tag d;
+constexpr size_t lanes = hn::MaxLanes(d);
+} // namespace widest
+
 template <class Tag>
 HWY_INLINE complex_vector<hn::Vec<Tag>> broadcast(Tag d, const std::complex<float>& z)
 {

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "cross_fader.h"
 
+#include "kernel/common/phasor.h"
 #include "kernel/common/simd_targets.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -67,8 +68,7 @@ private:
     {
         const simd::rotation& turn = *block.turn;
         const double turns = block.turns + turn.cycles_per_sample * start;
-        const auto phasor =
-            std::polar(1.0f, float(2 * M_PI * (turns - std::round(turns))));
+        const auto phasor = phasor_of(turns);
         const float *first = &d_work[0][2 * start], *second = &d_work[1][2 * start];
         alignas(64) float re[simd::tile], im[simd::tile];
         for (size_t at = 0; at < n; at += simd::block) {

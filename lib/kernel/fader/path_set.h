@@ -4,6 +4,7 @@
 #include "delay_filter.h"
 #include "fader_config.h"
 #include "fading.h"
+#include "kernel/common/phasor.h"
 
 #include <algorithm>
 #include <cmath>
@@ -133,13 +134,5 @@ private:
     size_t d_free = 0;                 // no ray before this one is free
     uint64_t d_frames = 0;
 };
-
-//! exp(j 2 pi turns), for any number of turns.
-inline gr_complex phasor_of(double turns)
-{
-    const float angle = 2 * M_PI * (turns - std::floor(turns + 0.5));
-    // Under this angle the cosine rounds to 1, and the sine to the angle.
-    return std::abs(angle) < 2e-4f ? gr_complex(1, angle) : std::polar(1.0f, angle);
-}
 
 } // namespace gr::agchannel::kernel

@@ -18,14 +18,8 @@ HWY_BEFORE_NAMESPACE();
 namespace gr::agchannel::kernel::simd::HWY_NAMESPACE {
 namespace {
 
-namespace hn = hwy::HWY_NAMESPACE;
-using tag = hn::CappedTag<float, 16>;
-using vec = hn::Vec<tag>;
-constexpr tag d;
-constexpr size_t lanes = hn::MaxLanes(d);
-
 using namespace vectors::HWY_NAMESPACE;
-using cvec = complex_vector<vec>;
+using namespace vectors::HWY_NAMESPACE::widest;
 
 //! The polynomial with these \p terms, the highest first.
 template <size_t N>

@@ -17,14 +17,8 @@ HWY_BEFORE_NAMESPACE();
 namespace gr::agchannel::kernel::simd::HWY_NAMESPACE {
 namespace {
 
-namespace hn = hwy::HWY_NAMESPACE;
-using tag = hn::CappedTag<float, 16>;
-using vec = hn::Vec<tag>;
-constexpr tag d;
-constexpr size_t lanes = hn::MaxLanes(d);
-
 using namespace vectors::HWY_NAMESPACE;
-using cvec = complex_vector<vec>;
+using namespace vectors::HWY_NAMESPACE::widest;
 
 // Real parts, imaginary parts, and their sums.
 using tap_rows = float[3][max_summed_taps];

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "sounding_loops.h"
 
+#include "kernel/common/phasor.h"
 #include "kernel/common/simd_targets.h"
 
 #include <algorithm>
@@ -183,8 +184,8 @@ void derotate_loop(const complex* in,
         tune(kept, step);
     }
     const auto stride = kept.stride * std::complex(1.0, -angle_off());
-    const float angle = -2 * M_PI * (phase - std::floor(phase + 0.5));
-    std::complex<double> base = std::polar(1 / (1 - std::norm(faults.image)), angle);
+    const float gain = 1 / (1 - std::norm(faults.image));
+    std::complex<double> base = gain * phasor_of(-phase);
     const std::complex<double> image = faults.image;
     const auto of_re = 1.0 - image, of_im = (1.0 + image) * std::complex(0.0, 1.0);
     const cvec dc = broadcast(d, faults.dc);

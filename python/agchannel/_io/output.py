@@ -33,6 +33,14 @@ def whole_file(path: str | os.PathLike[str]) -> Iterator[Path]:
         scratch.unlink(missing_ok=True)
 
 
+def output_folder(path: str | os.PathLike[str]) -> Path:
+    """Return the path of a folder to write in, which need not exist yet."""
+    folder = Path(path)
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{folder}: is a file, and a folder is needed")
+    return folder
+
+
 def progress(total: float | None, label: str, unit: str = "") -> Any:
     """Return a tqdm bar on standard error. It shows after two seconds, sparsely in a log file."""
     return need("tqdm", "showing progress").tqdm(

@@ -8,8 +8,7 @@ the other, and the scenario lies beside them to be changed and run again.
 import argparse
 from pathlib import Path
 
-from .._io.output import whole_file
-from ..errors import InputError
+from .._io.output import output_folder, whole_file
 
 RATE = 5e6
 LATITUDE, LONGITUDE, BEARING = 36.5633, -84.24, 0.0  # the station, and the way to the ridge
@@ -103,9 +102,7 @@ def run(args: argparse.Namespace) -> None:
     from ..report.sounding import write_report
     from ..scenario import Scenario
 
-    folder = Path(args.output)
-    if folder.exists() and not folder.is_dir():
-        raise InputError(f"{folder}: is a file, and a folder is needed")
+    folder = output_folder(args.output)
     folder.mkdir(parents=True, exist_ok=True)
     write_terrain(folder / "demo-terrain.tif")
     _write_flight(folder / "demo-flight.csv")

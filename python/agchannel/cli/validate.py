@@ -27,14 +27,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     from contextlib import ExitStack
 
-    from .._io.output import whole_file
+    from .._io.output import output_folder, whole_file
     from ..errors import InputError
     from ..validation import page
     from ..validation.sections import validate
 
-    folder, data = Path(args.output), Path(args.data) if args.data else None
-    if folder.exists() and not folder.is_dir():
-        raise InputError(f"{folder}: is a file, and a folder is needed")
+    folder, data = output_folder(args.output), Path(args.data) if args.data else None
     if data and not data.is_dir():
         raise InputError(f"{data}: is not a folder; --data names the one with levels/ and itu/")
     tables = validate(args.only or SECTIONS, Run(args.quick, data))

@@ -7,9 +7,8 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
 
-from ..._io.output import whole_file
+from ..._io.output import output_folder, whole_file
 from ...analysis import analyze
-from ...errors import InputError
 from ...scenario import Source
 from ...sounding import Capture
 from .page import page
@@ -24,9 +23,7 @@ def write_report(
     **options: Any,
 ) -> Path:
     """Analyse a capture into a folder, all three files or none, and return the page's path."""
-    folder = Path(folder)
-    if folder.exists() and not folder.is_dir():
-        raise InputError(f"{folder}: is a file, and a folder is needed")
+    folder = output_folder(folder)
     is_new = not folder.exists()
     folder.mkdir(parents=True, exist_ok=True)
     try:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from .._io.decibels import decibels
 from ..emulator import Emulator
 
 _EDGE = 64  # samples in which the filters fill, and empty
@@ -18,5 +19,5 @@ def carrier(scenario: Mapping[str, object], rate: float, seconds: float) -> np.n
     return gain.astype(complex)
 
 
-def decibels(gain: np.ndarray) -> np.ndarray:
-    return 20 * np.log10(np.maximum(np.abs(gain), 1e-30))
+def gain_db(gain: np.ndarray) -> np.ndarray:
+    return 2 * decibels(np.abs(gain), 1e-30)

@@ -8,11 +8,12 @@ import numpy as np
 
 from .. import analysis
 from .._io.fields import Fields
+from ..analysis.delay import spread_above
 from ..models import Link
 from ..propagation.reflection import SPEED_OF_LIGHT
 from ..scenario.environment import FOLDER, span
 from . import Kind, Row, Run, Table
-from ._carrier import carrier, decibels
+from ._carrier import carrier, gain_db
 from ._sounding import wideband
 
 BANDS = {"L": 968e6, "C": 5060e6}
@@ -120,7 +121,7 @@ class Site:
             way = 1 if seed % 2 else -1
             ranges = (near, far) if seed % 2 else (far, near)
             metres, gain = self._pass(band, ranges, RATE, law, seed=seed, frame_rate=20)
-            parts.append(np.array([metres, -decibels(gain), way + 0 * metres])[:, ::30])
+            parts.append(np.array([metres, -gain_db(gain), way + 0 * metres])[:, ::30])
         return analysis.fit_log_distance(*np.hstack(parts))
 
     def _line(self, band: str, found: Mapping[str, float], less: float = 0.0) -> list[Row]:
@@ -194,7 +195,7 @@ class Site:
         spreads, floor = wideband(np.concatenate(frames), BANDS["C"])
         as_sun = np.sqrt(np.maximum((spreads**2 - floor**2) * 1e18 + FLOOR**2, 0))
         mean = published.number("mean", "time") * 1e9
-        theirs, ours = (float(np.sqrt(max(m**2 - FLOOR**2, 0))) for m in (mean, as_sun.mean()))
+        theirs, ours = spread_above(np.array([mean, as_sun.mean()]), FLOOR)
         fitted = self._file.groups("intermittent")[0].text("status") == "derived"
         row = Row(self.name, "mean above the floor", "ns", theirs, ours, theirs / 4)
         yield "land spread" if fitted else "water spread", row

@@ -7,7 +7,7 @@ from ..analysis import amplitude_correlation, shadowing_events
 from ..propagation.reflection import free_space_loss
 from ..report.style import panels
 from . import Kind, Row, Run, Table
-from ._carrier import carrier, decibels
+from ._carrier import carrier, gain_db
 from .aircraft import BANDS, MAST, RATE, SPEED, TWO_BLADES, flown, windows_of
 
 # For each band: (5.16) at 26.9°, the two receivers' mean duration in Table 5.10, and the mean
@@ -34,7 +34,7 @@ def _events(band: str, seconds: float, rate: float, **keys: object) -> list[Even
     clear = carrier(scenario | {"airframe_shadowing": "none"}, 100, seconds)
     gain = carrier(scenario, rate, seconds)
     time = np.arange(len(gain)) / rate
-    loss = np.interp(time, np.arange(len(clear)) / 100, decibels(clear)) - decibels(gain)
+    loss = np.interp(time, np.arange(len(clear)) / 100, gain_db(clear)) - gain_db(gain)
     size = round(rate * STEP)
     blocks = loss[: len(loss) // size * size].reshape(-1, size)
     # The flights are made so that only the depth decides, whatever the roll and the heading.

@@ -15,7 +15,7 @@ from ..models import Link
 from ..models.rays import mean_power
 from ..scenario import Scenario
 from . import Kind, Row, Run, Table
-from ._carrier import decibels
+from ._carrier import gain_db
 
 MODELS = ("low_altitude", "two_ray", "free_space")
 SLOPE, SCATTER, BIAS, LENGTH = 5.0, 1.5, 3.0, 2.0  # the aims: dB a decade, dB, dB and a factor
@@ -117,7 +117,7 @@ class Flight:
             fading = random.normal(0, np.sqrt(0.5), (len(paths), 1, 2)) @ [1, 1j]
             turn = np.exp(1j * (paths["phase"] - 2 * np.pi * scenario.frequency * paths["delay"]))
             rays = (paths["gain"] + paths["diffuse"] * fading) * turn * (paths["id"] > 0)
-            levels.append(decibels(rays.sum(axis=1)) - at_1m)
+            levels.append(gain_db(rays.sum(axis=1)) - at_1m)
         return np.array(levels)
 
     def statistics(self, levels: np.ndarray) -> tuple[float, float, float]:

@@ -10,7 +10,7 @@ from ..models import Link
 from ..propagation.reflection import SPEED_OF_LIGHT
 from ..propagation.urban import Street, street_excess
 from . import Kind, Row, Run, Table
-from ._carrier import carrier, decibels
+from ._carrier import carrier, gain_db
 
 FREQUENCY, SPEED, RATE = 2e9, 8.0, 100.0
 WINDOW = 26  # samples: his 0.26 s
@@ -112,7 +112,7 @@ def _combined(seconds: float, **options: str) -> tuple[list[float], float]:
     four = scenario("square_3km", **options) | {"antennas": {"ground": square}}
     gains = carrier(four | {"direction": "downlink"}, RATE, seconds).T
     power = np.abs(gains) ** 2
-    deep = np.quantile(decibels(gains[:, 0]), 0.01) - 10 * np.log10(power[:, 0].mean())
+    deep = np.quantile(gain_db(gains[:, 0]), 0.01) - 10 * np.log10(power[:, 0].mean())
     return [diversity_gain(power[:, :count]) for count in COMBINING], float(-deep)
 
 

@@ -10,7 +10,7 @@ from ..analysis import diversity_gain, level_crossings
 from ..emulator import Emulator
 from ..propagation.reflection import SPEED_OF_LIGHT
 from . import Kind, Row, Run, Table
-from ._carrier import carrier, decibels
+from ._carrier import carrier, gain_db
 
 DOPPLER, RATE = 50.0, 5000.0
 
@@ -23,7 +23,7 @@ def _fading(**path: float) -> dict[str, object]:
 def _one_path(seconds: float) -> Iterator[Row]:
     gain, case = carrier(_fading(), RATE, seconds), "Rayleigh, 50 Hz"
     level = 10 * np.log10(stats.expon.ppf(0.01))
-    yield Row(case, "level at 1 %", "dB", level, np.quantile(decibels(gain), 0.01), 0.5, 2)
+    yield Row(case, "level at 1 %", "dB", level, np.quantile(gain_db(gain), 0.01), 0.5, 2)
     rate = np.sqrt(2 * np.pi * 0.1) * DOPPLER * np.exp(-0.1)
     ours = level_crossings(np.abs(gain), 1 / RATE, [-10.0])[0][0]
     yield Row(case, "fades below −10 dB", "1/s", rate, ours, 0.05 * rate)
@@ -33,7 +33,7 @@ def _one_path(seconds: float) -> Iterator[Row]:
     yield Row(case, "correlation after 12 ms", "", theirs, ours, 0.03, 3)
 
     level = 10 * np.log10(stats.ncx2.ppf(0.01, 2, 20) / 22)
-    ours = np.quantile(decibels(carrier(_fading(k_factor=10), RATE, seconds)), 0.01)
+    ours = np.quantile(gain_db(carrier(_fading(k_factor=10), RATE, seconds)), 0.01)
     yield Row("Rice, K = 10 dB", "level at 1 %", "dB", level, ours, 0.5, 2)
 
     noisy = Emulator(_fading(), RATE, noise={"snr": 10}).burst(np.ones(len(gain)), at=0)
@@ -72,7 +72,7 @@ def _geometry() -> Iterator[Row]:
     yield Row("915 MHz, leaving at 30 m/s", "Doppler", "Hz", -30 / wavelength, shift, 0.01, 2)
     # Far out, the two rays over a flat earth lose (d² / h₁h₂)², at any frequency.
     far = {"environment": "two_ray", "flight": {"hover": {"distance": 20e3, "height": 10}}}
-    ours = -decibels(carrier(scenario | far | {"polarization": "horizontal"}, 1000, 1))[-1]
+    ours = -gain_db(carrier(scenario | far | {"polarization": "horizontal"}, 1000, 1))[-1]
     theirs = 20 * np.log10(20e3**2 / 10**2)
     yield Row("flat earth, 10 m masts, 20 km", "two-ray loss", "dB", theirs, ours, 0.1, 2)
 

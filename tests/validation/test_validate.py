@@ -58,6 +58,18 @@ def test_the_real_flights_are_read_as_their_notes_describe(field_data):
     assert free["multirotor, 70 m", "slope"].ours == pytest.approx(-20, abs=0.01)
 
 
+def test_the_chambers_budgets_below_40_ghz_are_met():
+    rows = [row for table in quickly("budget", None) for row in table.rows]
+    below = [row for row in rows if row.case in ("10 GHz", "20 GHz", "30 GHz")]
+    assert [row.met for row in below] == [True] * 6
+
+
+def test_every_diffraction_example_is_compared(field_data):
+    (table,) = quickly("itu", field_data)
+    cases = {row.case for row in table.rows}
+    assert {"P.1812, 29 examples", "P.1812 for aircraft, 48 examples"} <= cases
+
+
 def test_the_page_keeps_the_three_kinds_apart():
     rivals = [
         Row("f", "slope", "dB", -26, ours, 5, model=name) for name, ours in (("a", -22), ("b", -20))
